@@ -1,0 +1,1 @@
+"""A reduction and a procedure become a result, with its checks and verdict."""

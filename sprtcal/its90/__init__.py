@@ -1,0 +1,1 @@
+"""The International Temperature Scale of 1990, for platinum resistance thermometers."""

@@ -1,0 +1,1 @@
+"""The lab folder: `lab.toml` and `standards.xlsx` as frozen settings."""

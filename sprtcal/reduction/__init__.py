@@ -1,0 +1,1 @@
+"""A run becomes corrections, ratios, fits and uncertainties. Pure functions."""

@@ -1,0 +1,1 @@
+"""Spreadsheet cells become a checked run, each value knowing its cell."""

@@ -1,0 +1,60 @@
+"""English and Chinese wording.
+
+Every sentence lives in `catalogue/<topic>.toml` as `name.en` and `name.zh`, and is asked for as
+`"<topic>.<name>"`. A topic's file is read when it is first needed.
+"""
+
+import tomllib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Literal
+
+Language = Literal["en", "zh"]
+DocumentLanguage = Literal["en", "zh", "both"]
+
+CATALOGUE = Path(__file__).parent / "catalogue"
+
+
+@dataclass(frozen=True, slots=True)
+class Message:
+    """A sentence whose language is chosen later. A value may itself be a `Message`."""
+
+    key: str
+    values: Mapping[str, object]
+
+    def text(self, language: Language = "en") -> str:
+        """Return the sentence in `language`."""
+        topic, _, name = self.key.partition(".")
+        values = {label: _worded(value, language) for label, value in self.values.items()}
+        return _topic(topic)[name][language].format_map(values)
+
+    def __str__(self) -> str:
+        return self.text()
+
+
+def message(key: str, /, **values: object) -> Message:
+    """Return the catalogue's sentence `key`; a list or tuple among `values` is written as a list."""
+    return Message(key, values)
+
+
+def say(key: str, language: Language, /, **values: object) -> str:
+    """Return the catalogue's sentence `key` in `language`."""
+    return Message(key, values).text(language)
+
+
+def listed(items: Iterable[object], language: Language) -> str:
+    """Join `items` with the language's list separator."""
+    return ("、" if language == "zh" else ", ").join(str(_worded(i, language)) for i in items)
+
+
+def _worded(value: object, language: Language) -> object:
+    if isinstance(value, Message):
+        return value.text(language)
+    return listed(value, language) if isinstance(value, list | tuple) else value
+
+
+@cache
+def _topic(topic: str) -> dict[str, dict[str, str]]:
+    return tomllib.loads((CATALOGUE / f"{topic}.toml").read_text(encoding="utf-8"))

@@ -1,0 +1,36 @@
+import pytest
+
+from sprtcal.text.numbers import decimals, scientific, significant
+
+
+@pytest.mark.parametrize(
+    ("value", "figures", "printed"),
+    [  # GB/T 8170-2008, worked by hand
+        (25.41265, 6, "25.4126"),
+        (25.41275, 6, "25.4128"),
+        (25.412651, 6, "25.4127"),
+        (0.8441545, 6, "0.844154"),
+        (0.00119015, 5, "0.0011902"),
+        (0.996, 2, "1.0"),
+        (1.5, 4, "1.500"),
+        (1250.0, 2, "1200"),
+        (0.0, 2, "0.0"),
+    ],
+)
+def test_significant_figures_round_half_to_even(value, figures, printed):
+    assert significant(value, figures) == printed
+
+
+@pytest.mark.parametrize(
+    ("value", "places", "printed"),
+    [(2.675, 2, "2.68"), (-0.0365, 3, "-0.036"), (15.4546, 0, "15"), (-0.0004, 2, "0.00")],
+)
+def test_decimals_round_once_and_show_no_negative_zero(value, places, printed):
+    assert decimals(value, places) == printed
+
+
+@pytest.mark.parametrize(
+    ("value", "printed"), [(-1.2345e-4, "-1.234E-04"), (9.9996e-7, "1.000E-06"), (0, "0.000E+00")]
+)
+def test_scientific_notation(value, printed):
+    assert scientific(value, 4) == printed
