@@ -35,7 +35,7 @@ class Message:
 
 
 def message(key: str, /, **values: object) -> Message:
-    """Return the catalogue's sentence `key`; a list or tuple among `values` is written as a list."""
+    """Return the catalogue's sentence `key`; a list or tuple value is joined by commas."""
     return Message(key, values)
 
 

@@ -11,7 +11,7 @@ def decimals(value: float, places: int) -> str:
 
 
 def significant(value: float, figures: int) -> str:
-    """Return `value` to `figures` significant figures, trailing zeros kept: 0.996 to two is `1.0`."""
+    """Return `value` to `figures` significant figures, zeros kept: 0.996 to two is `1.0`."""
     return _plain(_to_figures(value, figures))
 
 

@@ -1,4 +1,4 @@
-"""What every benchmark shares. A benchmark is a module `bench_*.py` with `run() -> list[Figure]`."""
+"""Shared by the benchmarks. Each is a module `bench_*.py` with `run() -> list[Figure]`."""
 
 import time
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ class Figure:
 
 
 def best_times(*actions, repeats=3):
-    """Return each action's shortest time in seconds, taking turns so that all meet the same load."""
+    """Return each action's shortest time in seconds; they take turns, to meet the same load."""
     times = [[] for _ in actions]
     for _ in range(repeats):
         for action, record in zip(actions, times, strict=True):

@@ -1,0 +1,1 @@
+"""The published cases that ship with sprtcal. Each topic's module has a `cases()`."""

@@ -1,0 +1,64 @@
+"""One comparison of this installation with figures from outside it."""
+
+import csv
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+PUBLISHED = Path(__file__).parent / "published"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Comparison:
+    """One expected value beside the one obtained."""
+
+    label: str
+    expected: float
+    obtained: float
+    tolerance: float
+
+    @property
+    def passed(self) -> bool:
+        """Whether they agree. NaN never does."""
+        return abs(self.obtained - self.expected) <= self.tolerance
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Case:
+    """A value, or a table's column of them, with absolute tolerances in `unit`."""
+
+    name: str
+    source: str
+    expected: ArrayLike
+    obtained: ArrayLike
+    tolerance: ArrayLike
+    unit: str = ""
+    labels: Sequence[str] = ()  # one for each row, such as "83.8058 K"
+
+    @property
+    def rows(self) -> int:
+        """How many values are compared."""
+        return int(np.size(self.expected))
+
+    def worst(self) -> Comparison:
+        """Return the row that uses the most of its tolerance; the case passes if that one does."""
+        columns = (self.expected, self.obtained, self.tolerance)
+        expected, obtained, tolerance = np.broadcast_arrays(*(np.ravel(c) for c in columns))
+        row = int(np.argmax(np.abs(obtained - expected) / np.maximum(tolerance, 1e-300)))
+        return Comparison(
+            label=self.labels[row] if self.labels else "",
+            expected=float(expected[row]),
+            obtained=float(obtained[row]),
+            tolerance=float(tolerance[row]),
+        )
+
+
+def published_table(name: str) -> dict[str, NDArray[np.float64]]:
+    """Return the columns of a numeric table in `published/`. `#` lines give its source."""
+    lines = (PUBLISHED / name).read_text(encoding="utf-8").splitlines()
+    heading, *rows = csv.reader(line for line in lines if not line.startswith("#"))
+    values = np.array([[float(cell or "nan") for cell in row] for row in rows])
+    return dict(zip(heading, values.T, strict=True))
