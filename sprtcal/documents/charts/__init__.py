@@ -1,0 +1,1 @@
+"""Charts of fluid properties, drawn with matplotlib."""
