@@ -1,0 +1,55 @@
+"""A lab's settings. The defaults are those of working with no lab folder."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from sprtcal.errors import Caution
+from sprtcal.runs.model import Dialect, Standing
+from sprtcal.text import DocumentLanguage
+
+Requirement = Literal["uncertainty", "traceability", "customer", "approver", "review"]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Letterhead:
+    """What a document prints of the lab itself. A blank Chinese text falls back on the other."""
+
+    name: str = ""
+    name_zh: str = ""
+    address: str = ""
+    address_zh: str = ""
+    postcode: str = ""
+    telephone: str = ""
+    fax: str = ""
+    email: str = ""
+    logo: bytes | None = None  # PNG or JPEG
+    marks: tuple[bytes, ...] = ()
+    authorisation_number: str = ""
+    paper: Literal["A4", "Letter"] = "A4"
+    form_number: str = ""
+    statements: tuple[str, ...] = ()
+    statements_zh: tuple[str, ...] = ()
+    table_step_k: float = 1.0
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Lab:
+    """A lab folder, read. `files` is all that it was read from, by relative path: never a key."""
+
+    folder: Path | None = None
+    files: Mapping[str, bytes] = field(default_factory=dict, repr=False)
+    letterhead: Letterhead = field(default_factory=Letterhead)
+    language: DocumentLanguage = "en"
+    number_pattern: str = "{year}-{count:04d}"
+    numbers_from_outside: bool = False
+    requires: frozenset[Requirement] = frozenset()
+    signing_key: Path | None = None
+    dialect: Dialect = field(default_factory=Dialect)
+    standing: Standing = field(default_factory=Standing)
+    procedures: Mapping[str, bytes] = field(default_factory=dict)  # TOML, by relative path
+    limits: Mapping[str, float] = field(default_factory=dict)  # for what a procedure leaves open
+    cmc_mk: Mapping[str, float] = field(default_factory=dict)  # the least U, by point or "all"
+    non_uniqueness: bool = False
+    warnings: tuple[Caution, ...] = ()

@@ -1,0 +1,327 @@
+"""What the reduction finds for one thermometer. Field names are those of the JSON.
+
+A value that is not known is `None`. A field added later needs a default, so that stored results
+still open.
+"""
+
+import datetime as dt
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from sprtcal.errors import Caution
+from sprtcal.its90 import Deviation
+from sprtcal.runs.model import Basis, DocumentType, Role, Verification
+
+TemperatureSource = Literal["cell", "typed", "references", "vapour-pressure"]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Method:
+    """The choices in the arithmetic that a procedure makes. The defaults are plain ITS-90's."""
+
+    tpw_depth_per_m: float | None = None  # JJG 350 equation 6; otherwise the scale's slope
+    tpw_pairing: Literal["following", "surrounding", "first-and-last"] = "following"
+    ohm_per_kelvin: float | None = None  # at the TPW; otherwise R(TPW)·dWr/dT
+    self_heating_current_ma: float | None = None  # scale to this; otherwise the lowest current
+    basis: Basis = "zero-power"  # leads, where it exists
+    subranges: tuple[int, ...] = ()  # certified by default; otherwise the widest on each side
+
+
+class RawReading(NamedTuple):
+    """One row as typed. Its resistance is `value·factor + drift_ohm`."""
+
+    value: float  # ohms, a bridge ratio or a finished W
+    factor: float  # 1, the standard resistor, or R(TPW)
+    drift_ohm: float  # brings the row to the measurement's mean typed temperature
+    current_ma: float | None
+    n: int  # its weight: how many readings the row is the mean of
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Level:
+    """The readings of one measurement at one current."""
+
+    current_ma: float | None
+    resistance_ohm: float
+    n: int
+    std_dev_ohm: float | None = None  # of single readings
+    drift_ohm: float | None = None  # along the least-squares line, first row to last
+    readings: tuple[RawReading, ...] = field(  # for the working; too many for the JSON
+        default=(), compare=False, repr=False, metadata={"json": False}
+    )
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ReferenceReading:
+    """What one reference thermometer said of a comparison's temperature."""
+
+    serial: str
+    resistance_ohm: float
+    r_tpw_ohm: float
+    subrange: int
+    t90_k: float
+    standard_uncertainty_mk: float | None = None  # from its own certificate
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Measurement:
+    """One visit to one point. The three shifts, in mK, are `None` where none was applied."""
+
+    point: str
+    qualifier: str = ""
+    stage: str = ""  # a staged water point belongs to a stability test, not to the calibration
+    cell: str = ""
+    standard_resistor: str = ""  # its name, or its value where it has none
+    levels: tuple[Level, ...]  # lowest current first
+    finished_w: bool = False  # typed as W: `levels` hold W·R(TPW), and nothing is corrected
+    zero_power_ohm: float | None = None
+    self_heating_mk: float | None = None  # at the lowest current
+    actual_t90_k: float
+    temperature_source: TemperatureSource
+    depth_m: float | None = None
+    pressure_pa: float | None = None
+    hydrostatic_mk: float | None = None
+    pressure_mk: float | None = None
+    cell_offset_mk: float | None = None
+    references: tuple[ReferenceReading, ...] = ()
+    stated_uncertainty_mk: float | None = None  # a standard uncertainty typed beside the readings
+    notes: tuple[str, ...] = ()
+    time: dt.datetime | None = None  # of its first row
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Correction:
+    """One measurement on one basis, from its reading to W. A term not applied is `None`.
+
+    The reading and the four terms add up to `corrected_ohm`, the resistance at `t90_k`. Away from
+    the TPW the last three only show what the cell's shifts amount to: the fit takes the reading
+    less its self-heating, over `r_tpw_ohm`, as `measured_w` at the measurement's actual temperature.
+    """
+
+    measurement: int  # its place in `Reduction.measurements`
+    point: str
+    reading_ohm: float
+    self_heating_ohm: float | None = None
+    hydrostatic_ohm: float | None = None
+    pressure_ohm: float | None = None
+    cell_offset_ohm: float | None = None
+    corrected_ohm: float
+    t90_k: float
+    water: tuple[int, ...] = ()  # the measurements whose corrected mean is `r_tpw_ohm`
+    r_tpw_ohm: float | None = None  # `None` at the TPW, as is `measured_w`
+    measured_w: float | None = None
+    drift_mk: float | None = None  # at the TPW only: since the calibration's first water point
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Contribution:
+    """One line of a point's uncertainty budget, as a temperature."""
+
+    component: str
+    source: str  # the point at which it enters: this one, or the TPW
+    evaluation: Literal["A", "B"]
+    standard_mk: float
+    degrees_of_freedom: float | None = None  # `None` is infinite
+    shared: bool = False
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Point:
+    """W at a point: at its nominal temperature, and as measured. The TPW is listed, with W = 1."""
+
+    point: str
+    t90_k: float
+    w: float
+    actual_t90_k: float
+    measured_w: float
+    current_ma: float | None = None  # the lowest measuring current
+    measurements: tuple[int, ...] = ()  # its visits, as places in `Reduction.measurements`
+    spread_mk: float | None = None  # largest minus smallest, of two or more visits
+    expanded_uncertainty_mk: float | None = None
+    standard_uncertainty_mk: float | None = None
+    coverage_factor: float | None = None
+    degrees_of_freedom: float | None = None  # `None` is infinite
+    raised_to_cmc: bool = False
+    budget: tuple[Contribution, ...] = ()  # largest first
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Residual:
+    """Indicated minus actual temperature, at a measurement that a fit did not use."""
+
+    point: str
+    t90_k: float
+    residual_mk: float
+    measurement: int
+    standard_uncertainty_mk: float | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class CurveUncertainty:
+    """The calibration's uncertainty at one temperature."""
+
+    t90_k: float
+    standard_mk: float
+    expanded_mk: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Fit:
+    """The deviation function of one subrange."""
+
+    subrange: int
+    certified: bool
+    coefficients: dict[str, float]
+    points: tuple[str, ...]  # those it passes through, the TPW aside
+    monotonic: bool = True
+    residuals: tuple[Residual, ...] = ()
+    uncertainty: tuple[CurveUncertainty, ...] = ()
+
+    def deviation(self) -> Deviation:
+        """Return the function itself, to convert with."""
+        return Deviation(self.subrange, self.coefficients)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Calibration:
+    """Everything on one basis."""
+
+    basis: Basis
+    r_tpw_ohm: float
+    tpw_current_ma: float | None = None
+    tpw_range_mk: float | None = None  # largest minus smallest, of two or more water points
+    corrections: tuple[Correction, ...] = ()  # in the order measured; staged ones are not here
+    points: tuple[Point, ...] = ()  # coldest first
+    fits: tuple[Fit, ...] = ()  # by subrange number
+    includes_non_uniqueness: bool = False  # in the fits' uncertainty curves
+
+    def point(self, name: str) -> Point | None:
+        """Return the point of that name, if it was measured."""
+        return next((point for point in self.points if point.point == name), None)
+
+    @property
+    def certified(self) -> tuple[Fit, ...]:
+        """The fits that a certificate states."""
+        return tuple(fit for fit in self.fits if fit.certified)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Stage:
+    """R(TPW) at one stage of a stability test."""
+
+    stage: str
+    r_tpw_ohm: float
+    shift_mk: float | None = None  # since the stage before
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Stability:
+    """The staged water points. The first stands for the thermometer as received."""
+
+    basis: Basis
+    as_received_r_tpw_ohm: float
+    as_received_change_mk: float | None = None  # since the last certificate
+    range_mk: float | None = None
+    stages: tuple[Stage, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Change:
+    """How far a point has moved since an earlier certificate: now minus then."""
+
+    point: str
+    previous: float  # ohms at the TPW, otherwise W
+    change_mk: float
+    date: dt.date | None = None
+    certificate_number: str = ""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Exclusion:
+    """A row that the technician excluded."""
+
+    point: str
+    value: float | None
+    reason: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class UsedStandard:
+    """A line of the traceability table."""
+
+    name: str
+    kind: str  # "cell", "resistor", "bridge", "reference", or the lab's own word
+    point: str = ""
+    value_ohm: float | None = None
+    certificate_number: str = ""
+    valid_until: dt.date | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Ambient:
+    """The laboratory's air during the run."""
+
+    temperature_k: float | None = None
+    relative_humidity: float | None = None
+    pressure_pa: float | None = None
+    wet_bulb_k: float | None = None  # given one of these two, the humidity is computed from it
+    dew_point_k: float | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Inspection:
+    """What was found by eye, gauge and insulation tester."""
+
+    appearance: bool | None = None
+    insulation_ohm: float | None = None
+    insulation_bound: Literal["", ">", "<"] = ""
+    diameter_m: float | None = None
+    length_m: float | None = None
+    wall_m: float | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Details:
+    """Who, what and when: printed on a document, and never part of the arithmetic."""
+
+    date: dt.date | None = None
+    start_date: dt.date | None = None
+    record_number: str = ""
+    operator: str = ""
+    checker: str = ""
+    approver: str = ""
+    place: str = ""
+    remarks: str = ""
+    manufacturer: str = ""
+    model: str = ""
+    customer: str = ""
+    customer_address: str = ""
+    order_number: str = ""
+    date_received: dt.date | None = None
+    condition: str = ""
+    document: DocumentType | None = None
+    interval_months: int | None = None
+    certificate_number: str = ""  # typed, for a lab whose numbers come from outside
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reduction:
+    """One thermometer's share of a run, reduced but not yet judged."""
+
+    serial: str
+    role: Role = "test"
+    verification: Verification = "initial"
+    self_heating_mk: float | None = None
+    zero_power_r_tpw_ohm: float | None = None
+    ambient: Ambient = field(default_factory=Ambient)
+    calibrations: tuple[Calibration, ...] = ()  # the leading basis first; none without an R(TPW)
+    subranges: tuple[int, ...] = ()  # those to be certified, whether or not they could be fitted
+    measurements: tuple[Measurement, ...] = ()
+    exclusions: tuple[Exclusion, ...] = ()
+    stability: Stability | None = None
+    changes: tuple[Change, ...] = ()
+    standards: tuple[UsedStandard, ...] = ()
+    inspection: Inspection = field(default_factory=Inspection)
+    details: Details = field(default_factory=Details)
+    method: Method = field(default_factory=Method)
+    warnings: tuple[Caution, ...] = ()

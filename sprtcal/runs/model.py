@@ -1,0 +1,208 @@
+"""A run as it was typed, checked and in SI units (currents stay in mA, as every lab writes them).
+
+A blank cell is `None` or `""`. Every record can say which cell a value came from: `at(field)`.
+"""
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from sprtcal.errors import Caution, Location
+from sprtcal.its90 import Deviation
+
+Basis = Literal["at-current", "zero-power"]
+Role = Literal["test", "reference", "check"]
+DocumentType = Literal["verification", "calibration"]
+Verification = Literal["initial", "subsequent"]
+Distribution = Literal["normal", "rectangular", "triangular"]
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """Where a table of readings stands: its heading row, and the column of each `Reading` field."""
+
+    heading: Location
+    columns: Mapping[str, int]
+
+
+class Reading(NamedTuple):
+    """One row of Readings, or one current's cell of a wide row. A tuple: there may be a million.
+
+    `serial`, `point` and `qualifier` are carried down already; nothing else is. Unless the row is
+    excluded, exactly one of `resistance_ohm`, `ratio` and `w` is given.
+    """
+
+    table: Table
+    row: int
+    serial: str
+    point: str  # a fixed point's own name, "N2" or "check"
+    qualifier: str = ""  # "start" in "TPW (start)"
+    current_ma: float | None = None
+    resistance_ohm: float | None = None
+    ratio: float | None = None
+    w: float | None = None
+    standard_resistor: float | str | None = None  # ohms, or a name in Standards
+    cell: str = ""
+    depth_m: float | None = None
+    temperature_k: float | None = None
+    pressure_pa: float | None = None
+    cell_offset_k: float | None = None
+    stage: str = ""
+    std_dev: float | None = None  # in the unit of the value: ohms, ratio or W
+    n: int | None = None
+    uncertainty_k: float | None = None  # a standard uncertainty that the file states for the row
+    time: dt.datetime | None = None
+    note: str = ""
+    exclude: str = ""  # the reason; empty for a row that counts
+
+    def at(self, name: str = "") -> Location:
+        """Return the cell of field `name`, or the row where the table has no such column."""
+        heading = self.table.heading
+        return Location(heading.file, heading.sheet, self.row, self.table.columns.get(name, 0))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Located:
+    """A record that knows its cells, by field name. The key `""` is the record as a whole."""
+
+    cells: Mapping[str, Location] = field(default_factory=dict, compare=False, repr=False)
+
+    def at(self, name: str = "") -> Location:
+        """Return the cell of field `name`, or else the place of the record."""
+        return self.cells.get(name) or self.cells.get("", Location())
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunDetails(Located):
+    """The Run block."""
+
+    procedure: str = "ITS-90"
+    date: dt.date | None = None
+    start_date: dt.date | None = None
+    record_number: str = ""
+    operator: str = ""
+    checker: str = ""
+    approver: str = ""
+    place: str = ""
+    ambient_temperature_k: float | None = None
+    ambient_pressure_pa: float | None = None
+    relative_humidity: float | None = None  # 0 to 1
+    wet_bulb_k: float | None = None
+    dew_point_k: float | None = None
+    bridge: str = ""
+    standard_resistor: float | str | None = None  # ohms, or a name in Standards
+    remarks: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class ReferenceCurve:
+    """One certified subrange of a reference thermometer.
+
+    `uncertainty` pairs T90 with the standard uncertainty there, both in kelvin, in rising order.
+    A single pair holds for the whole subrange.
+    """
+
+    deviation: Deviation
+    uncertainty: tuple[tuple[float, float], ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class ThermometerEntry(Located):
+    """One thermometer: all its rows in Thermometers, and what the Run block says of it."""
+
+    serial: str
+    role: Role = "test"
+    manufacturer: str = ""
+    model: str = ""
+    customer: str = ""
+    customer_address: str = ""
+    order_number: str = ""
+    date_received: dt.date | None = None
+    condition: str = ""
+    document: DocumentType | None = None
+    interval_months: int | None = None
+    subranges: tuple[int, ...] = ()
+    basis: Basis | None = None
+    verification: Verification | None = None
+    appearance: bool | None = None
+    insulation_ohm: float | None = None
+    insulation_bound: Literal["", ">", "<"] = ""  # ">" for ">500 MΩ"
+    diameter_m: float | None = None
+    length_m: float | None = None
+    wall_m: float | None = None
+    certificate_number: str = ""
+    r_tpw_ohm: float | None = None
+    curves: tuple[ReferenceCurve, ...] = ()
+    valid_until: dt.date | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Standard(Located):
+    """One row of Standards."""
+
+    name: str
+    kind: str = ""  # "cell", "resistor", "bridge", or the lab's own word
+    point: str = ""
+    depth_m: float | None = None
+    cell_offset_k: float | None = None
+    value_ohm: float | None = None
+    certificate_number: str = ""
+    valid_until: dt.date | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Previous(Located):
+    """An earlier result: R in ohms at the TPW, otherwise W at the nominal temperature."""
+
+    serial: str
+    point: str
+    value: float
+    date: dt.date | None = None
+    certificate_number: str = ""
+    basis: Basis | None = None  # known for the ledger's values; a typed one is on the leading basis
+
+
+@dataclass(frozen=True, kw_only=True)
+class Component(Located):
+    """One row of Uncertainty. A row with no value is left out, as in a blank template."""
+
+    point: str  # a point's name, or "all"
+    name: str
+    value: float
+    unit: Literal["K", "ohm", "relative"]  # "relative": a fraction of the reading, so 1e-6 a ppm
+    distribution: Distribution = "normal"
+    k: float = 1.0
+    degrees_of_freedom: float | None = None
+    shared: bool = False
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Standing:
+    """What a lab keeps in `standards.xlsx` for every run."""
+
+    standards: tuple[Standard, ...] = ()
+    thermometers: tuple[ThermometerEntry, ...] = ()  # references and check thermometers
+    budget: tuple[Component, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Dialect:
+    """How a lab writes its files, from `lab.toml`."""
+
+    date_order: Literal["dmy", "mdy"] | None = None
+    headings: Mapping[str, str] = field(default_factory=dict)  # the lab's word → sprtcal's
+    points: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Run:
+    """One run file. `thermometers` has exactly one entry for each serial, listed or only read."""
+
+    details: RunDetails
+    readings: tuple[Reading, ...]
+    thermometers: tuple[ThermometerEntry, ...]
+    standards: tuple[Standard, ...] = ()
+    previous: tuple[Previous, ...] = ()
+    budget: tuple[Component, ...] = ()
+    warnings: tuple[Caution, ...] = ()
