@@ -1,0 +1,133 @@
+"""The algebra of a deviation function: Wr = W − ΔW(W), and W from Wr.
+
+Nothing here knows of temperatures. The functions take one-dimensional arrays and check no range.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sprtcal.errors import ConvergenceError
+from sprtcal.its90._arrays import Floats
+from sprtcal.its90._subranges import Term
+from sprtcal.text import message
+
+# Every W that a platinum thermometer can show, 1e-4 to 5.75, in steps of 0.4 %; W = 1 is one.
+_BELOW_TPW, _ABOVE_TPW = 2358, 448
+_GRID = np.exp(np.arange(-_BELOW_TPW, _ABOVE_TPW + 1) / 256)
+LOWEST_W, HIGHEST_W = float(_GRID[0]), float(_GRID[-1])
+
+_BISECTIONS = 24  # place a turning point to 1e-9 of W
+_MOST_NEWTON_STEPS = 60
+_WR_TOLERANCE = 1e-13  # 0.5 nK at 13 K, and 100 times the rounding noise of subrange 1
+
+
+def term_values(terms: Sequence[Term], w: Floats, w_aluminium: float) -> Iterator[Floats]:
+    """Yield each term of a deviation function at `w`: ITS-90 equations (12) to (14)."""
+    x_powers = _powers(w - 1, max(term.x_power for term in terms))
+    highest_log = max(term.log_power for term in terms)
+    log_powers = _powers(np.log(w), highest_log) if highest_log else {}
+    for term in terms:
+        if term.above_aluminium:
+            yield np.maximum(w - w_aluminium, 0) ** term.x_power
+        elif term.x_power and term.log_power:
+            yield x_powers[term.x_power] * log_powers[term.log_power]
+        else:
+            yield x_powers[term.x_power] if term.x_power else log_powers[term.log_power]
+
+
+def _powers(base: Floats, highest: int) -> dict[int, Floats]:
+    """Return the powers by multiplication, which is many times as fast as `**`."""
+    powers = {1: base}
+    for power in range(2, highest + 1):
+        powers[power] = powers[power - 1] * base
+    return powers
+
+
+def _term_slopes(terms: Sequence[Term], w: Floats, w_aluminium: float) -> Iterator[Floats]:
+    """Yield the derivative of each term by W."""
+    one = {0: np.ones_like(w)}
+    x_powers = one | _powers(w - 1, max(term.x_power for term in terms))
+    log_powers = one | _powers(np.log(w), max(term.log_power for term in terms))
+    for term in terms:
+        m, n = term.x_power, term.log_power
+        if term.above_aluminium:
+            yield m * np.maximum(w - w_aluminium, 0) ** (m - 1)
+        else:
+            through_x = m * x_powers[m - 1] * log_powers[n] if m else 0
+            through_log = n * x_powers[m] * log_powers[n - 1] / w if n else 0
+            yield np.add(through_x, through_log)
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A deviation function with its coefficients."""
+
+    terms: tuple[Term, ...]
+    coefficients: tuple[float, ...]
+    w_aluminium: float = math.inf
+
+    def delta(self, w: Floats) -> Floats:
+        """Return ΔW."""
+        return self._combined(term_values(self.terms, w, self.w_aluminium))
+
+    def delta_slope(self, w: Floats) -> Floats:
+        """Return dΔW/dW."""
+        return self._combined(_term_slopes(self.terms, w, self.w_aluminium))
+
+    def wr(self, w: Floats) -> Floats:
+        """Return the reference ratio that the thermometer's ratio `w` stands for."""
+        return w - self.delta(w)
+
+    def w(self, wr: Floats) -> Floats:
+        """Return the W of `branch` that gives `wr`, by Newton's method inside a bracket."""
+        knots_w, knots_wr = self.branch
+        above = np.searchsorted(knots_wr, wr).clip(1, knots_w.size - 1)
+        low, high = knots_w[above - 1], knots_w[above]
+        w: Floats = np.interp(wr, knots_wr, knots_w)
+        for _ in range(_MOST_NEWTON_STEPS):
+            excess = self.wr(w) - wr
+            w = (w - excess / (1 - self.delta_slope(w))).clip(low, high)
+            if not (np.abs(excess) > _WR_TOLERANCE).any():
+                return w
+        raise ConvergenceError(message("its90.no_convergence"))
+
+    @cached_property
+    def branch(self) -> tuple[Floats, Floats]:
+        """Knots W and Wr along the stretch through the TPW on which Wr rises with W.
+
+        Beyond it the curve turns back, and a W there would pass for one at another temperature.
+        """
+        rising = self.rises(_GRID)
+        if rising[_BELOW_TPW]:
+            down = self._while_rising(_GRID[_BELOW_TPW::-1])
+            w = np.unique(np.append(down, self._while_rising(_GRID[_BELOW_TPW:])))
+        else:
+            w = np.ones(1)
+        return w, self.wr(w)
+
+    def rises(self, w: Floats) -> NDArray[np.bool_]:
+        """Return where Wr rises with W."""
+        return self.delta_slope(w) < 1
+
+    def _while_rising(self, path: Floats) -> Floats:
+        """Return `path` as far as the first turning point."""
+        rising = self.rises(path)
+        if rising.all():
+            return path
+        stop = int(rising.argmin())
+        inside, outside = path[stop - 1 : stop], path[stop : stop + 1]
+        for _ in range(_BISECTIONS):
+            middle = (inside + outside) / 2
+            inside, outside = (middle, outside) if self.rises(middle)[0] else (inside, middle)
+        return np.append(path[:stop], inside)
+
+    def _combined(self, columns: Iterator[Floats]) -> Floats:
+        total = self.coefficients[0] * next(columns)
+        for coefficient, column in zip(self.coefficients[1:], columns, strict=True):
+            total += coefficient * column
+        return total
