@@ -3,13 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Literal, get_args
 
 from sprtcal.errors import Caution
+from sprtcal.lab.numbering import DEFAULT_PATTERN
 from sprtcal.runs.model import Dialect, Standing
 from sprtcal.text import DocumentLanguage
 
 Requirement = Literal["uncertainty", "traceability", "customer", "approver", "review"]
+REQUIREMENTS: tuple[Requirement, ...] = get_args(Requirement)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -42,7 +44,8 @@ class Lab:
     files: Mapping[str, bytes] = field(default_factory=dict, repr=False)
     letterhead: Letterhead = field(default_factory=Letterhead)
     language: DocumentLanguage = "en"
-    number_pattern: str = "{year}-{count:04d}"
+    number_pattern: str = DEFAULT_PATTERN
+    continue_after: str = ""  # the last number that the lab issued without sprtcal
     numbers_from_outside: bool = False
     requires: frozenset[Requirement] = frozenset()
     signing_key: Path | None = None
