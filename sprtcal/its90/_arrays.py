@@ -18,7 +18,7 @@ _BLOCK = 16_000  # values; the intermediate arrays of one block stay in the proc
 
 def as_floats(name: str, value: ArrayLike) -> Floats:
     """Return `value` as an array. A masked sample becomes NaN; a unit is refused, not dropped."""
-    if not hasattr(value, "magnitude"):
+    if value is not None and not hasattr(value, "magnitude"):
         try:
             if hasattr(value, "filled"):
                 value = np.ma.asarray(value, dtype=float).filled(np.nan)

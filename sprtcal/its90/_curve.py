@@ -91,9 +91,10 @@ class Curve:
         w: Floats = np.interp(wr, knots_wr, knots_w)
         for _ in range(_MOST_NEWTON_STEPS):
             excess = self.wr(w) - wr
-            w = (w - excess / (1 - self.delta_slope(w))).clip(low, high)
-            if not (np.abs(excess) > _WR_TOLERANCE).any():
+            unsettled = np.abs(excess) > _WR_TOLERANCE
+            if not unsettled.any():
                 return w
+            w = (w - unsettled * excess / (1 - self.delta_slope(w))).clip(low, high)
         raise ConvergenceError(message("its90.no_convergence"))
 
     @cached_property
@@ -102,28 +103,37 @@ class Curve:
 
         Beyond it the curve turns back, and a W there would pass for one at another temperature.
         """
-        rising = self.rises(_GRID)
-        if rising[_BELOW_TPW]:
-            down = self._while_rising(_GRID[_BELOW_TPW::-1])
-            w = np.unique(np.append(down, self._while_rising(_GRID[_BELOW_TPW:])))
-        else:
-            w = np.ones(1)
+        w = np.ones(1)
+        if self._rises(w)[0]:
+            down, up = (self._while_rising(_GRID[_BELOW_TPW::step]) for step in (-1, 1))
+            w = np.append(down[::-1], up[1:])
         return w, self.wr(w)
 
-    def rises(self, w: Floats) -> NDArray[np.bool_]:
-        """Return where Wr rises with W."""
+    def unique_wr(self, low_w: float, high_w: float) -> tuple[float, float]:
+        """Return the lowest and highest Wr that `branch` alone gives.
+
+        A curve that turns back may rise again between `low_w` and `high_w`. A Wr that it then
+        reaches a second time has two values of W with an equal claim.
+        """
+        knots_w, knots_wr = self.branch
+        w = _GRID[slice(*np.searchsorted(_GRID, [low_w, high_w]))]
+        w = w[self._rises(w)]
+        below, above = self.wr(w[w < knots_w[0]]), self.wr(w[w > knots_w[-1]])
+        return float(below.max(initial=knots_wr[0])), float(above.min(initial=knots_wr[-1]))
+
+    def _rises(self, w: Floats) -> NDArray[np.bool_]:
         return self.delta_slope(w) < 1
 
     def _while_rising(self, path: Floats) -> Floats:
         """Return `path` as far as the first turning point."""
-        rising = self.rises(path)
+        rising = self._rises(path)
         if rising.all():
             return path
         stop = int(rising.argmin())
         inside, outside = path[stop - 1 : stop], path[stop : stop + 1]
         for _ in range(_BISECTIONS):
             middle = (inside + outside) / 2
-            inside, outside = (middle, outside) if self.rises(middle)[0] else (inside, middle)
+            inside, outside = (middle, outside) if self._rises(middle)[0] else (inside, middle)
         return np.append(path[:stop], inside)
 
     def _combined(self, columns: Iterator[Floats]) -> Floats:

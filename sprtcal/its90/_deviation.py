@@ -18,7 +18,7 @@ from sprtcal.its90._subranges import SUBRANGES, Subrange, subrange_numbered
 from sprtcal.text import Message, message
 
 _SLACK_K = 0.01  # how far outside its subrange a value may lie without `extrapolate`
-_ROUNDING_K = 1e-8  # keeps a value on a limit inside it, however it was rounded on its way
+_ROUNDING_K = 2e-9  # keeps a value on a limit inside it, however it was rounded on its way
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,6 +88,10 @@ class Deviation:
         return Curve(terms, self._values, aluminium_ratio(self) if reached else math.inf)
 
     @cached_property
+    def _unique_wr(self) -> tuple[float, float]:
+        return self._curve.unique_wr(*_end_ratios(SUBRANGES[self.subrange]))
+
+    @cached_property
     def _subrange_span(self) -> Span:
         definition = SUBRANGES[self.subrange]
         low_k, high_k = definition.low_k, definition.high_k
@@ -118,6 +122,11 @@ def _below_aluminium(deviation: Deviation) -> Deviation:
     return Deviation(7, {name: deviation.coefficients[name] for name in SUBRANGES[7].names})
 
 
+def _end_ratios(subrange: Subrange) -> list[float]:
+    """Return Wr at both ends of the subrange."""
+    return list(reference_for(subrange).ratio(np.array([subrange.low_k, subrange.high_k])))
+
+
 def reference_for(subrange: Subrange) -> Reference:
     """Return the reference functions, changing over clear of the subrange unless it needs both."""
     if subrange.high_k == TPW_K:
@@ -136,12 +145,12 @@ def span_between(deviation: Deviation, low_k: float, high_k: float, reason: Mess
     """Return the span from `low_k` to `high_k`, cut short where the curve turns back."""
     functions, curve = reference_for(SUBRANGES[deviation.subrange]), deviation._curve
     turns_back = message("its90.turns_back", number=deviation.subrange)
-    knots_wr = curve.branch[1]
-    if knots_wr.size == 1:
+    lowest_wr, highest_wr = deviation._unique_wr
+    if not lowest_wr < 1 < highest_wr:
         raise OutOfRangeError(turns_back)
     wanted_k = np.array([low_k - _ROUNDING_K, high_k + _ROUNDING_K])
     wanted_wr = functions.ratio(wanted_k)
-    wr = wanted_wr.clip(knots_wr[0], knots_wr[-1])
+    wr = wanted_wr.clip(lowest_wr, highest_wr)
     cut = wr != wanted_wr
     t90_k = np.where(cut, functions.temperature(wr), wanted_k)
     (low_k, high_k), (low_w, high_w) = t90_k.tolist(), curve.w(wr).tolist()
@@ -154,11 +163,11 @@ def is_monotonic(deviation: Deviation, measured_w: ArrayLike = ()) -> bool:
     A fit can pass through a measured point after it has turned back. Its coefficients alone
     cannot show that, so give the ratios that it was fitted to.
     """
-    definition, (knots_w, knots_wr) = SUBRANGES[deviation.subrange], deviation._curve.branch
-    low, high = reference_for(definition).ratio(np.array([definition.low_k, definition.high_k]))
-    w = as_floats("w", measured_w)
+    low_wr, high_wr = _end_ratios(SUBRANGES[deviation.subrange])
+    lowest_wr, highest_wr = deviation._unique_wr
+    w, knots_w = as_floats("w", measured_w), deviation._curve.branch[0]
     on_branch = (knots_w[0] <= w) & (w <= knots_w[-1])
-    return bool(knots_wr[0] <= low and high <= knots_wr[-1] and on_branch.all())
+    return bool(lowest_wr <= low_wr and high_wr <= highest_wr and on_branch.all())
 
 
 def aluminium_ratio(deviation: Deviation) -> float:
