@@ -1,0 +1,59 @@
+"""A calibration's certified fits, taken together as one curve with its uncertainty."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from sprtcal.its90 import Thermometer
+from sprtcal.its90._subranges import SUBRANGES
+from sprtcal.reduction.model import Fit
+
+
+class CertifiedCurve:
+    """R(TPW) and one or more fits. Where subranges overlap, the narrowest holds."""
+
+    def __init__(self, r_tpw_ohm: float, fits: Iterable[Fit]) -> None:
+        self.r_tpw_ohm = r_tpw_ohm
+        self.fits = tuple(sorted(fits, key=_width_k))
+        self.thermometer = Thermometer(r_tpw_ohm, [fit.deviation() for fit in self.fits])
+        self.ends_k = sorted({end for fit in self.fits for end in _ends_k(fit)})
+        self.low_k, self.high_k = self.ends_k[0], self.ends_k[-1]
+
+    @property
+    def subranges(self) -> list[int]:
+        """The numbers of the subranges, rising."""
+        return sorted(fit.subrange for fit in self.fits)
+
+    @property
+    def has_uncertainty(self) -> bool:
+        """Whether any of the fits has an uncertainty curve."""
+        return any(fit.uncertainty for fit in self.fits)
+
+    def fit_index(self, t90_k: ArrayLike) -> NDArray[np.intp]:
+        """Return the place in `fits` of the fit that holds at each temperature."""
+        within = np.clip(np.asarray(t90_k, dtype=float), self.low_k, self.high_k)
+        holds = [(low <= within) & (within <= high) for low, high in map(_ends_k, self.fits)]
+        index: NDArray[np.intp] = np.argmax(holds, axis=0)
+        return index
+
+    def expanded_uncertainty_mk(self, t90_k: ArrayLike) -> NDArray[np.float64]:
+        """Return U, interpolated in the curve of the fit that holds; NaN where there is none."""
+        values = np.asarray(t90_k, dtype=float)
+        expanded_mk, index = np.full(values.shape, np.nan), self.fit_index(values)
+        for place, fit in enumerate(self.fits):
+            if fit.uncertainty:
+                knots = np.array(sorted((u.t90_k, u.expanded_mk) for u in fit.uncertainty))
+                chosen = (index == place) & ~np.isnan(values)
+                expanded_mk[chosen] = np.interp(values[chosen], knots[:, 0], knots[:, 1])
+        return expanded_mk
+
+
+def _ends_k(fit: Fit) -> tuple[float, float]:
+    subrange = SUBRANGES[fit.subrange]
+    return subrange.low_k, subrange.high_k
+
+
+def _width_k(fit: Fit) -> float:
+    low_k, high_k = _ends_k(fit)
+    return high_k - low_k

@@ -1,0 +1,63 @@
+"""Coefficients under the names that readouts ask for, and R–T pairs to check their entry by."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from sprtcal.its90._subranges import SUBRANGES
+from sprtcal.reduction.model import Calibration, Fit
+from sprtcal.text.numbers import significant
+
+COEFFICIENT_FIGURES = 10  # subrange 1 is ill-conditioned: fewer would cost over 0.001 mK
+
+# Where the pairs lie in a subrange, on a logarithmic scale of temperature. The outer two are near
+# its ends, where a mistyped coefficient of a high power shows most.
+_FRACTIONS = np.array([0.02, 0.35, 0.7, 0.98])
+_RESISTANCE_FIGURES = 4
+
+
+class CheckPair(NamedTuple):
+    """A resistance that is short to type, and the temperature that a readout should show for it."""
+
+    resistance_ohm: float
+    t90_k: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ReadoutEntry:
+    """What is typed into a readout for one subrange."""
+
+    subrange: int
+    low_k: float
+    high_k: float
+    r_tpw_ohm: float
+    coefficients: dict[str, float]  # by NIST's names, such as a4 and b4
+    pairs: tuple[CheckPair, ...]  # none for a fit that turns back
+
+
+def readout_entries(calibration: Calibration) -> list[ReadoutEntry]:
+    """Return the entry of each certified fit."""
+    return [readout_entry(calibration.r_tpw_ohm, fit) for fit in calibration.certified]
+
+
+def readout_entry(r_tpw_ohm: float, fit: Fit) -> ReadoutEntry:
+    """Return the entry of one fit."""
+    subrange = SUBRANGES[fit.subrange]
+    names = zip(subrange.readout_names, subrange.names, strict=True)
+    return ReadoutEntry(
+        subrange=fit.subrange,
+        low_k=subrange.low_k,
+        high_k=subrange.high_k,
+        r_tpw_ohm=r_tpw_ohm,
+        coefficients={readout_name: fit.coefficients[name] for readout_name, name in names},
+        pairs=_check_pairs(r_tpw_ohm, fit) if fit.monotonic else (),
+    )
+
+
+def _check_pairs(r_tpw_ohm: float, fit: Fit) -> tuple[CheckPair, ...]:
+    subrange, deviation = SUBRANGES[fit.subrange], fit.deviation()
+    near_k = subrange.low_k * (subrange.high_k / subrange.low_k) ** _FRACTIONS
+    exact_ohm = deviation.ratio(near_k) * r_tpw_ohm
+    short_ohm = [float(significant(ohm, _RESISTANCE_FIGURES)) for ohm in exact_ohm]
+    return tuple(CheckPair(ohm, deviation.temperature(ohm / r_tpw_ohm)) for ohm in short_ohm)

@@ -1,0 +1,185 @@
+"""Rows as a workbook or a CSV file. Text stays text: only a `Formula` is ever calculated."""
+
+import csv
+import datetime as dt
+import io
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+MOST_ROWS = 1_048_576  # of an Excel sheet
+
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_NOT_IN_A_SHEET_NAME = re.compile(r"[\\/*?:\[\]']")
+_LOOKS_LIKE_A_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+_NARROWEST, _WIDEST, _ROWS_MEASURED = 9, 60, 200
+_LINE_HEIGHT = 15  # points
+
+
+@dataclass(frozen=True, slots=True)
+class Formula:
+    """A live formula, without its leading `=`. It must hold no text of a user's."""
+
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Input:
+    """A number that formulas start from. It is coloured, as one that may be changed."""
+
+    value: float
+
+
+Value = str | float | dt.date | dt.time | dt.timedelta | Formula | Input | None
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    """A heading, and how the numbers below it are shown, such as `0.000`. They keep all digits."""
+
+    heading: str
+    number_format: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Sheet:
+    """A table. Each of `notes` takes a row above the headings, and a blank row follows them."""
+
+    name: str
+    columns: Sequence[Column | str]
+    rows: Sequence[Sequence[Value]]
+    notes: Sequence[str] = ()
+
+
+def first_row(notes: int) -> int:
+    """Return the number of the first row of values, on a sheet with that many notes."""
+    return notes + 3 if notes else 2
+
+
+def csv_bytes(rows: Iterable[Sequence[Value]]) -> bytes:
+    """Return the rows as UTF-8 CSV with a byte-order mark, which Excel needs to read it so.
+
+    Text that a spreadsheet program would run as a formula gets a leading apostrophe.
+    """
+    text = io.StringIO()
+    csv.writer(text).writerows([_csv_value(value) for value in row] for row in rows)
+    return text.getvalue().encode("utf-8-sig", errors="replace")
+
+
+def xlsx_bytes(sheets: Iterable[Sheet]) -> bytes:
+    """Return the sheets as a workbook, with the headings frozen and the columns wide enough."""
+    from openpyxl import Workbook
+
+    book = Workbook(write_only=True)
+    book.properties.creator = "sprtcal"
+    for sheet in sheets:
+        _write(sheet, book.create_sheet(_NOT_IN_A_SHEET_NAME.sub("_", sheet.name)[:31]))
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
+
+
+def _csv_value(value: Value) -> Value:
+    if isinstance(value, str) and _LOOKS_LIKE_A_FORMULA.match(value):
+        return value if _NUMBER.fullmatch(value) else f"'{value}"
+    if isinstance(value, dt.date):
+        return value.isoformat()
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _write(sheet: Sheet, page: Any) -> None:
+    columns = [each if isinstance(each, Column) else Column(each) for each in sheet.columns]
+    _lay_out(sheet, columns, page)
+    for note in sheet.notes:
+        page.append([_styled(page, note, "note")])
+    if sheet.notes:
+        page.append([])
+    page.append([_styled(page, column.heading, "heading") for column in columns])
+    formats = [column.number_format for column in columns]
+    for row in sheet.rows:
+        padded = formats + [""] * (len(row) - len(formats))
+        page.append([_cell(page, value, shown) for value, shown in zip(row, padded, strict=False)])
+
+
+def _lay_out(sheet: Sheet, columns: Sequence[Column], page: Any) -> None:
+    from openpyxl.utils import get_column_letter
+
+    lines, sample = 1, sheet.rows[:_ROWS_MEASURED]
+    for index, column in enumerate(columns):
+        values = [row[index] for row in sample if index < len(row)]
+        heading = _text_width(column.heading)
+        needed = [_value_width(value, column.number_format) for value in values]
+        width = min(max(_NARROWEST, min(heading, 10 + heading // 5), *needed), _WIDEST)
+        page.column_dimensions[get_column_letter(index + 1)].width = width + 3
+        lines = max(lines, math.ceil(heading / width) + (heading > 2 * width))
+    top = first_row(len(sheet.notes))
+    page.row_dimensions[top - 1].height = _LINE_HEIGHT * lines + 4
+    page.freeze_panes = f"A{top}"
+    page.print_title_rows = f"{top - 1}:{top - 1}"
+    page.page_setup.orientation = "landscape"
+    page.sheet_properties.pageSetUpPr.fitToPage = True
+    page.page_setup.fitToHeight = 0
+
+
+def _value_width(value: Value, number_format: str) -> int:
+    if isinstance(value, float | Formula | Input):
+        return len(number_format) + 3 if number_format else 11
+    return 0 if value is None else _text_width(str(value))
+
+
+def _text_width(text: str) -> int:
+    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
+
+
+def _cell(page: Any, value: Value, number_format: str) -> Any:
+    """Return a plain value where that will do, since a styled cell is slow to write."""
+    if isinstance(value, str):
+        plain = len(value) <= _WIDEST // 2 and value.isprintable() and value[:1] not in ("=", "#")
+        return value or None if plain else _styled(page, value, "text")
+    if isinstance(value, Formula):
+        return _styled(page, value, "formula", number_format)
+    if isinstance(value, Input):
+        return _styled(page, value.value, "input", number_format)
+    if isinstance(value, dt.datetime) and value.tzinfo:  # Excel has no time zones
+        return value.isoformat()
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    if isinstance(value, int | float) and number_format:
+        return _styled(page, value, "number", number_format)
+    return value
+
+
+def _styled(page: Any, value: str | float | Formula, style: str, number_format: str = "") -> Any:
+    from openpyxl.cell import WriteOnlyCell
+
+    if isinstance(value, str):
+        cell = WriteOnlyCell(page, _NOT_IN_XML.sub("\ufffd", value))
+        cell.data_type = "s"  # or else "=…" is a formula, and "#N/A" an error
+    else:
+        cell = WriteOnlyCell(page, f"={value.text}" if isinstance(value, Formula) else value)
+    for name, setting in _styles().get(style, {}).items():
+        setattr(cell, name, setting)
+    if number_format:
+        cell.number_format = number_format
+    return cell
+
+
+@cache
+def _styles() -> dict[str, dict[str, Any]]:
+    from openpyxl.styles import Alignment, Font, PatternFill
+
+    return {
+        "heading": {
+            "font": Font(name="Calibri", size=11, bold=True),
+            "fill": PatternFill("solid", fgColor="DDE5EE"),
+            "alignment": Alignment(wrap_text=True, horizontal="center", vertical="center"),
+        },
+        "note": {"font": Font(name="Calibri", size=11, color="555555")},
+        "text": {"alignment": Alignment(wrap_text=True)},
+        "input": {"font": Font(name="Calibri", size=11, color="0000FF")},
+    }
