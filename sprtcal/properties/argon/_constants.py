@@ -1,0 +1,24 @@
+"""The constants and the range of Baum and Cann, Thermodynamic Properties of Argon (ARL 63-133).
+
+They are the values of 1963, which the paper's tables rest on; newer ones do not belong here.
+"""
+
+import math
+
+import numpy as np
+
+GAS_CONSTANT_J_KG_K = 208.16
+REFERENCE_TEMPERATURE_K = 273.16
+REFERENCE_SOUND_SPEED_M_S = math.sqrt(5 / 3 * GAS_CONSTANT_J_KG_K * REFERENCE_TEMPERATURE_K)
+ATMOSPHERE_PA = 101325.0
+
+TEMPERATURE_RANGE_K = (1000.0, 25000.0)
+PRESSURE_RANGE_PA = (1e-4 * ATMOSPHERE_PA, 100 * ATMOSPHERE_PA)
+
+SECOND_RADIATION_CONSTANT_CM_K = 1.4388
+
+# A quantity that has a value for each stage, Ar to Ar4+, has the stages on its first axis.
+CHARGE = np.arange(5.0)[:, np.newaxis]
+IONISATION_ENERGY_K = SECOND_RADIATION_CONSTANT_CM_K * np.array(
+    [[127109.9], [222820.0], [329965.8], [482400.0]]
+)
