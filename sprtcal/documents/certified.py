@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sprtcal.its90 import Thermometer
+from sprtcal.its90._arrays import Floats
+from sprtcal.its90._deviation import ratio_slope
 from sprtcal.its90._subranges import SUBRANGES
 from sprtcal.reduction.model import Fit
 
@@ -37,7 +39,16 @@ class CertifiedCurve:
         index: NDArray[np.intp] = np.argmax(holds, axis=0)
         return index
 
-    def expanded_uncertainty_mk(self, t90_k: ArrayLike) -> NDArray[np.float64]:
+    def ratio_and_slope(self, t90_k: Floats) -> tuple[Floats, Floats]:
+        """Return W, and dW/dT in 1/K."""
+        w, slope, index = np.empty_like(t90_k), np.empty_like(t90_k), self.fit_index(t90_k)
+        for place, deviation in enumerate(self.thermometer.deviations):
+            chosen = index == place
+            w[chosen] = deviation.ratio(t90_k[chosen])
+            slope[chosen] = ratio_slope(deviation, t90_k[chosen])
+        return w, slope
+
+    def expanded_uncertainty_mk(self, t90_k: ArrayLike) -> Floats:
         """Return U, interpolated in the curve of the fit that holds; NaN where there is none."""
         values = np.asarray(t90_k, dtype=float)
         expanded_mk, index = np.full(values.shape, np.nan), self.fit_index(values)

@@ -56,7 +56,8 @@ def to_data(value: object) -> Any:
         return value if math.isfinite(value) else None
     if value is None or isinstance(value, str | int):
         return value
-    if fields := _fields(value.__class__):
+    kind: type = type(value)
+    if fields := _fields(kind):
         return {field.name: to_data(getattr(value, field.name)) for field in fields}
     if isinstance(value, Mapping):
         return {str(key): to_data(item) for key, item in value.items()}

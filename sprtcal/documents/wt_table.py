@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from sprtcal.documents.certified import CertifiedCurve
 from sprtcal.errors import ArgumentError
-from sprtcal.its90._deviation import ratio_slope
 from sprtcal.its90._points import CELSIUS_K
 from sprtcal.reduction.model import Calibration, Fit
 from sprtcal.text import message
@@ -65,11 +64,7 @@ def curve_rows(
     temperatures = _temperatures([unit.from_kelvin(end_k) for end_k in curve.ends_k], step)
     t90_k = np.round(unit.to_kelvin(temperatures), _PLACES - 1).clip(curve.low_k, curve.high_k)
     index = curve.fit_index(t90_k)
-    w, slope = np.empty_like(t90_k), np.empty_like(t90_k)
-    for place, deviation in enumerate(curve.thermometer.deviations):
-        chosen = index == place
-        w[chosen] = deviation.ratio(t90_k[chosen])
-        slope[chosen] = ratio_slope(deviation, t90_k[chosen])
+    w, slope = curve.ratio_and_slope(t90_k)
     numbers = np.column_stack([temperatures, t90_k, w, w * curve.r_tpw_ohm, slope]).tolist()
     expanded_mk = known(curve.expanded_uncertainty_mk(t90_k))
     return [
@@ -90,4 +85,5 @@ def _temperatures(ends: Iterable[float], step: float) -> NDArray[np.float64]:
         least = 10.0 ** math.ceil(math.log10(least_step))
         raise ArgumentError(message("table.step", step=step, least=least, rows=MOST_ROWS))
     multiples = np.arange(math.ceil(limits[0] / step), math.floor(limits[-1] / step) + 1)
-    return np.unique(np.append(np.round(multiples * step, _PLACES), limits)) + 0.0  # no −0
+    rising: NDArray[np.float64] = np.unique(np.append(np.round(multiples * step, _PLACES), limits))
+    return rising + 0.0  # no −0

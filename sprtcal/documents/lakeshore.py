@@ -1,0 +1,122 @@
+"""A Lake Shore `.340` curve: breakpoints between which an instrument interpolates linearly."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from sprtcal.documents.certified import CertifiedCurve
+from sprtcal.its90._arrays import Floats
+from sprtcal.text.numbers import significant
+
+BREAKPOINTS = 200  # the most that an instrument holds
+FIGURES = 6  # of each value
+MODEL_LETTERS, SERIAL_LETTERS = 15, 10
+
+_CURVATURE_SAMPLES = 4000
+_CANDIDATES = 41  # for each breakpoint
+_LEEWAY = 0.15  # how far a candidate may lie from the ideal place, in steps between breakpoints
+_NOT_IN_A_HEADER = re.compile(r"[^ -~]|[,;:\"]")  # the marks would split an instrument's command
+
+
+@dataclass(frozen=True, slots=True)
+class Breakpoints:
+    """The values as the file holds them, and the worst error of interpolating between them."""
+
+    resistance_ohm: tuple[float, ...]
+    t90_k: tuple[float, ...]
+    worst_error_mk: float
+    worst_at_k: float
+
+
+def place_breakpoints(curve: CertifiedCurve) -> Breakpoints:
+    """Return the breakpoints whose interpolation error, rounding included, is least.
+
+    They are spaced by curvature, which makes every chord err alike. Each then moves to one of the
+    nearby places on the curve where rounding to six figures does least harm.
+    """
+    ideal_k = _spaced_by_curvature(curve)
+    reach_k = _LEEWAY * np.minimum(np.diff(ideal_k)[:-1], np.diff(ideal_k)[1:])
+    places_k = ideal_k[:, None] + np.outer(np.pad(reach_k, 1), np.linspace(-1, 1, _CANDIDATES))
+    ohm = _rounded(curve.thermometer.resistance(places_k))
+    kelvin = _rounded(curve.thermometer.temperature(ohm))
+    kelvin[[0, -1]] = _rounded(places_k[[0, -1]])  # the curve ends where the calibration does
+    chosen = np.arange(BREAKPOINTS), _best_path(curve, ohm, kelvin)
+    return _with_error(curve, ohm[chosen], kelvin[chosen])
+
+
+def curve_file(breakpoints: Breakpoints, model: str, serial: str) -> bytes:
+    """Return the file: ASCII with CRLF line ends, in data format 3, ohms against kelvin."""
+    pairs = zip(breakpoints.resistance_ohm, breakpoints.t90_k, strict=True)
+    lines = [
+        f"Sensor Model:   {header_text(model, MODEL_LETTERS) or 'SPRT'}",
+        f"Serial Number:  {header_text(serial, SERIAL_LETTERS) or '-'}",
+        "Data Format:    3      (Ohms/Kelvin)",
+        f"SetPoint Limit: {significant(breakpoints.t90_k[-1], FIGURES)}      (Kelvin)",
+        "Temperature coefficient:  2 (Positive)",
+        f"Number of Breakpoints:   {len(breakpoints.t90_k)}",
+        "",
+        "No.   Units      Temperature (K)",
+        "",
+        *(
+            f"{number:3d}  {significant(ohm, FIGURES):<13} {significant(t90_k, FIGURES)}"
+            for number, (ohm, t90_k) in enumerate(pairs, start=1)
+        ),
+    ]
+    return "".join(f"{line}\r\n" for line in lines).encode("ascii")
+
+
+def header_text(text: str, letters: int) -> str:
+    """Return as much of `text` as the header can hold, with `_` for a character that it cannot."""
+    return _NOT_IN_A_HEADER.sub("_", text.strip())[:letters]
+
+
+def _spaced_by_curvature(curve: CertifiedCurve) -> Floats:
+    """A chord across h kelvin errs by h²·|W″/W′|/8, so space the points evenly in ∫√|W″/W′| dT."""
+    t90_k = np.geomspace(curve.low_k, curve.high_k, _CURVATURE_SAMPLES)
+    _, slope = curve.ratio_and_slope(t90_k)
+    bend = np.abs(np.diff(np.log(slope))) / np.diff(t90_k)
+    bend = np.maximum(bend, np.median(bend) / 4)  # at an inflection the next derivative takes over
+    progress = np.append(0, np.cumsum(np.sqrt(bend) * np.diff(t90_k)))
+    spaced_k: Floats = np.interp(np.linspace(0, progress[-1], BREAKPOINTS), progress, t90_k)
+    return spaced_k
+
+
+def _best_path(curve: CertifiedCurve, ohm: Floats, kelvin: Floats) -> list[int]:
+    """Choose a candidate from each row by dynamic programming.
+
+    The cost is the sum of a high power of the chords' errors. Their maximum would leave the other
+    chords unimproved where one, such as the last, cannot be helped.
+    """
+    cost, came_from = np.zeros(_CANDIDATES), []
+    along = np.linspace(0, 1, 5)[:, None, None]
+    for row in range(BREAKPOINTS - 1):
+        chord_ohm, chord_k = (
+            (1 - along) * values[row][:, None] + along * values[row + 1] for values in (ohm, kelvin)
+        )
+        error_mk = 1000 * np.abs(chord_k - curve.thermometer.temperature(chord_ohm)).max(axis=0)
+        total = cost[:, None] + error_mk**6
+        came_from.append(total.argmin(axis=0))
+        cost = total.min(axis=0)
+    path = [int(cost.argmin())]
+    for previous in reversed(came_from):
+        path.append(int(previous[path[-1]]))
+    return path[::-1]
+
+
+def _with_error(curve: CertifiedCurve, ohm: Floats, kelvin: Floats) -> Breakpoints:
+    probes_ohm = np.linspace(ohm[:-1], ohm[1:], 201).ravel()
+    true_k = curve.thermometer.temperature(probes_ohm)
+    error_k = np.abs(np.interp(probes_ohm, ohm, kelvin) - true_k)
+    worst = error_k.argmax()
+    return Breakpoints(
+        tuple(ohm.tolist()),
+        tuple(kelvin.tolist()),
+        1000 * float(error_k[worst]),
+        float(true_k[worst]),
+    )
+
+
+def _rounded(values: Floats) -> Floats:
+    rounded = [float(significant(value, FIGURES)) for value in values.flat]
+    return np.reshape(rounded, values.shape)
