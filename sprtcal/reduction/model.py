@@ -95,7 +95,7 @@ class Correction:
 
     The reading and the four terms add up to `corrected_ohm`, the resistance at `t90_k`. Away from
     the TPW the last three only show what the cell's shifts amount to: the fit takes the reading
-    less its self-heating, over `r_tpw_ohm`, as `measured_w` at the measurement's actual temperature.
+    less its self-heating, over `r_tpw_ohm`, as `measured_w` at the actual temperature.
     """
 
     measurement: int  # its place in `Reduction.measurements`
@@ -123,6 +123,7 @@ class Contribution:
     standard_mk: float
     degrees_of_freedom: float | None = None  # `None` is infinite
     shared: bool = False
+    component_zh: str = ""  # for a line that sprtcal names; a lab's own name is not translated
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -163,6 +164,7 @@ class CurveUncertainty:
     t90_k: float
     standard_mk: float
     expanded_mk: float
+    raised_to_cmc: bool = False
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -203,6 +205,55 @@ class Calibration:
     def certified(self) -> tuple[Fit, ...]:
         """The fits that a certificate states."""
         return tuple(fit for fit in self.fits if fit.certified)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SlopeRatio:
+    """(W − 1)/(Wr − 1) at a point, which changes slowly from one point to the next."""
+
+    point: str
+    t90_k: float
+    ratio: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Overlap:
+    """What one subrange indicates, minus what a wider one does, where both apply."""
+
+    subrange: int
+    wider: int
+    t90_k: tuple[float, ...]
+    difference_mk: tuple[float, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ResidualLimit:
+    """A residual, and the size beyond which it gives a warning."""
+
+    point: str
+    subrange: int
+    t90_k: float
+    residual_mk: float
+    limit_mk: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Heating:
+    """One measurement's self-heating, scaled to 1 mA."""
+
+    point: str
+    t90_k: float
+    mk_at_1_ma: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Diagnostics:
+    """What the diagnostics looked at, on the leading basis. Their findings are warnings."""
+
+    slope_ratios: tuple[SlopeRatio, ...] = ()
+    overlaps: tuple[Overlap, ...] = ()
+    residuals: tuple[ResidualLimit, ...] = ()
+    self_heating: tuple[Heating, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -324,4 +375,5 @@ class Reduction:
     inspection: Inspection = field(default_factory=Inspection)
     details: Details = field(default_factory=Details)
     method: Method = field(default_factory=Method)
+    diagnostics: Diagnostics = field(default_factory=Diagnostics)
     warnings: tuple[Caution, ...] = ()
