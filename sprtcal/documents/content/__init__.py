@@ -1,0 +1,1 @@
+"""What a document says, as plain blocks: the one source for the PDF, the DCC and the web page."""

@@ -1,0 +1,66 @@
+"""The blocks that a document is made of. They hold text, never markup, and know no page size."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from sprtcal.documents.content.wording import Text
+from sprtcal.documents.plots.model import Plot
+
+
+@dataclass(frozen=True, slots=True)
+class Heading:
+    """The title of a section (level 1) or of a part of one (level 2)."""
+
+    text: Text
+    level: Literal[1, 2] = 1
+
+
+@dataclass(frozen=True, slots=True)
+class Paragraph:
+    """Running text. A `note` is small print on the block before it."""
+
+    text: Text
+    style: Literal["body", "note", "strong", "item", "equation"] = "body"
+
+
+@dataclass(frozen=True, slots=True)
+class Fields:
+    """Labels, each with its value."""
+
+    rows: Sequence[tuple[Text, Text]]
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    """A column of a table. Numbers line up on their decimal points and never wrap."""
+
+    title: Text
+    align: Literal["left", "centre", "number"] = "left"
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """Rows of cells. The rows whose places are in `flagged` stand out, as a failed check does."""
+
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Text]]
+    flagged: frozenset[int] = frozenset()
+
+
+@dataclass(frozen=True, slots=True)
+class Listing:
+    """A long, narrow table of numbers, which a page sets in panels side by side."""
+
+    titles: Sequence[Text]
+    rows: Sequence[Sequence[str]]
+
+
+@dataclass(frozen=True, slots=True)
+class Signatures:
+    """Lines to sign on: each role, with the name that is printed by it, or a blank."""
+
+    people: Sequence[tuple[Text, str]]
+
+
+Block = Heading | Paragraph | Fields | Table | Listing | Signatures | Plot

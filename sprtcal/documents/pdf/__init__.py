@@ -1,0 +1,1 @@
+"""Blocks as PDF/A: broken into lines, stacked on pages, and written with reportlab."""

@@ -1,0 +1,35 @@
+"""The files that a certificate's PDF carries, and the way back from it to its result."""
+
+import io
+import logging
+from typing import NamedTuple
+
+from sprtcal.errors import SprtcalError
+from sprtcal.text import message
+
+RESULT_NAME = "result.json"
+DCC_NAME = "dcc.xml"
+NUMBER_ENTRY = "CertificateNumber"  # in the document information dictionary
+
+
+class Attached(NamedTuple):
+    """What a PDF says of its result. A draft has no number."""
+
+    result_json: bytes
+    number: str | None
+
+
+def attached_result(pdf: bytes, name: str) -> Attached:
+    """Return the result inside a PDF that sprtcal wrote. `name` is the file's, for messages."""
+    from pypdf import PdfReader
+
+    logging.getLogger("pypdf").setLevel(logging.CRITICAL)  # the error below says it all
+    try:
+        reader = PdfReader(io.BytesIO(pdf))
+        found = reader.attachments.get(RESULT_NAME)
+        number = (reader.metadata or {}).get(f"/{NUMBER_ENTRY}")
+    except Exception as error:  # pypdf meets a damaged file with errors of many types
+        raise SprtcalError(message("pdf.unreadable", name=name)) from error
+    if not found:
+        raise SprtcalError(message("pdf.no_result", name=name))
+    return Attached(found[0], str(number) if number else None)

@@ -1,0 +1,123 @@
+"""Blocks set one under another."""
+
+from collections.abc import Sequence
+
+from sprtcal.documents.content.blocks import (
+    Block,
+    Fields,
+    Heading,
+    Listing,
+    Paragraph,
+    Signatures,
+    Table,
+)
+from sprtcal.documents.content.wording import Text, phrase, versions
+from sprtcal.documents.pdf.fonts import printable
+from sprtcal.documents.pdf.lines import Style, height_of, stacked, unbroken, wrapped
+from sprtcal.documents.pdf.listings import add_listing
+from sprtcal.documents.pdf.pages import Pager, Strip, text_strips
+from sprtcal.documents.pdf.tables import field_strips, table_strips
+from sprtcal.documents.plots import Plot
+from sprtcal.documents.plots.drawing import draw
+from sprtcal.documents.shapes import ACCENT, INK, MUTED, Dot, Label, Shape, rule
+from sprtcal.text import DocumentLanguage
+
+_HEADINGS = {1: (Style(11.5, True, ACCENT), 17.0), 2: (Style(9.5, True), 11.0)}  # and the gap above
+_PARAGRAPHS = {  # the style, the gap above and the indent
+    "body": (Style(9), 5.0, 0.0),
+    "strong": (Style(9, bold=True), 5.0, 0.0),
+    "note": (Style(7.8, colour=MUTED), 4.0, 0.0),
+    "item": (Style(9), 3.5, 12.0),
+    "equation": (Style(9.5), 5.0, 18.0),
+}
+_SIGNING_ROOM = 38.0
+_SIGNATURE_GUTTER = 22.0
+
+
+def add_blocks(
+    pager: Pager, blocks: Sequence[Block], width: float, language: DocumentLanguage
+) -> None:
+    """Set `blocks`. A heading stays with what follows it, and a note with what it is about."""
+    heading: Text = ""
+    for block, following in zip(blocks, [*blocks[1:], None], strict=False):
+        if isinstance(block, Listing):
+            again = Heading(phrase("pdf.continued", heading=heading), level=2)
+            add_listing(pager, block, width, language, _heading(again, width, language))
+            continue
+        if isinstance(block, Heading):
+            heading = block.text
+        *strips, last = block_strips(block, width, language)
+        pager.add([*strips, last._replace(keep=last.keep or _leads_to(block, following))])
+
+
+def _leads_to(block: Block, following: Block | None) -> bool:
+    if isinstance(following, Paragraph):
+        return following.style in ("note", "equation") and not isinstance(block, Paragraph)
+    return isinstance(block, Paragraph) and block.style != "note" and _is_tabular(following)
+
+
+def _is_tabular(block: Block | None) -> bool:
+    return isinstance(block, Table | Fields | Listing | Signatures)
+
+
+def block_strips(
+    block: Heading | Paragraph | Fields | Table | Signatures | Plot,
+    width: float,
+    language: DocumentLanguage,
+) -> list[Strip]:
+    """Return the strips of a block whose look does not depend on where the page ends."""
+    match block:
+        case Heading():
+            return _heading(block, width, language)
+        case Paragraph():
+            return _paragraph(block, width, language)
+        case Fields():
+            return field_strips(block, width, language)
+        case Table():
+            return table_strips(block, width, language)
+        case Signatures():
+            return _signatures(block, width, language)
+        case Plot():
+            return [_plot(block, width)]
+
+
+def _heading(heading: Heading, width: float, language: DocumentLanguage) -> list[Strip]:
+    style, gap = _HEADINGS[heading.level]
+    lines = unbroken("   ".join(versions(heading.text, language)), language, style)
+    if lines[0].width > width:
+        lines = unbroken(heading.text, language, style)
+    return text_strips(wrapped(lines, width), 0, gap=gap, keep=True)
+
+
+def _paragraph(paragraph: Paragraph, width: float, language: DocumentLanguage) -> list[Strip]:
+    style, gap, indent = _PARAGRAPHS[paragraph.style]
+    lines = wrapped(unbroken(paragraph.text, language, style), width - indent)
+    first, *rest = text_strips(lines, indent, gap=gap)
+    if paragraph.style == "item":
+        first = first._replace(shapes=[Dot(4, first.height / 2, 1.3, ACCENT), *first.shapes])
+    return [first, *rest]
+
+
+def _signatures(block: Signatures, width: float, language: DocumentLanguage) -> list[Strip]:
+    pitch = (width + _SIGNATURE_GUTTER) / len(block.people)
+    length, top = pitch - _SIGNATURE_GUTTER, _SIGNING_ROOM + 3
+    shapes: list[Shape] = []
+    heights = []
+    for place, (role, name) in enumerate(block.people):
+        lines = unbroken(" ".join(versions(role, language)), language, Style(8, colour=MUTED))
+        lines = wrapped(lines + unbroken(name, language, Style(9.5)), length)
+        shapes.append(rule(place * pitch, place * pitch + length, _SIGNING_ROOM, 0.5, INK))
+        shapes += stacked(lines, place * pitch, top)
+        heights.append(top + height_of(lines))
+    return [Strip(max(heights), shapes, gap=8)]
+
+
+def _plot(plot: Plot, width: float) -> Strip:
+    drawing = draw(plot, width)
+    shapes = [
+        shape._replace(text=printable(shape.text).replace("\n", " "))
+        if isinstance(shape, Label)
+        else shape
+        for shape in drawing.shapes
+    ]
+    return Strip(drawing.height, shapes, gap=10)

@@ -1,0 +1,110 @@
+"""Text broken into lines: at spaces, between Chinese characters, and inside a word if it must."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from sprtcal.documents.content.wording import Text, versions
+from sprtcal.documents.pdf.fonts import printable, require_glyphs, text_width
+from sprtcal.documents.shapes import INK, MUTED, Label
+from sprtcal.text import DocumentLanguage
+
+# GB/T 15834-2011, 5.1: no line begins with a closing mark, and none ends with an opening one.
+_WIDE = "\u2e80-\u9fff\uf900-\ufaff\uff00-\uffef\U00020000-\U0003ffff"
+_OPENING = "（《〈【「『〔“‘"
+_CLOSING = "，。、；：？！）》〉】」』〕”’…％,.;:?!)%"
+_UNIT = r"(?: (?:[mµ]?[KAΩ]|MΩ|°C|kPa|mm|%)(?![A-Za-z0-9(]))?"  # stays with its number
+_WORD = re.compile(
+    rf"[{_OPENING}(]*(?:[{_WIDE}]|[^ {_WIDE}]+(?:(?<=\d){_UNIT})?)[{_CLOSING}]* *| +"
+)
+
+_TRANSLATION_SCALE = 0.9
+_ROUNDING = 0.01
+
+
+class Style(NamedTuple):
+    """How text looks. `spacing` is the height of a line over the size of its type."""
+
+    size: float
+    bold: bool = False
+    colour: str = INK
+    spacing: float = 1.42
+
+    @property
+    def height(self) -> float:
+        """The height of one line."""
+        return self.size * self.spacing
+
+    def translation(self) -> "Style":
+        """Return the quieter style of the second language."""
+        colour = MUTED if self.colour == INK else self.colour
+        return self._replace(size=self.size * _TRANSLATION_SCALE, colour=colour)
+
+
+class TextLine(NamedTuple):
+    """One line of printable text."""
+
+    text: str
+    style: Style
+
+    @property
+    def width(self) -> float:
+        """Its width in points."""
+        return text_width(self.text, self.style.size, self.style.bold)
+
+    def label(self, x: float, top: float, anchor: float = 0.0) -> Label:
+        """Return the line placed with the top of its room at `top`."""
+        size, bold, colour, spacing = self.style
+        return Label(x, top + size * (spacing / 2 + 0.36), self.text, size, colour, bold, anchor)
+
+
+def unbroken(text: Text, language: DocumentLanguage, style: Style) -> list[TextLine]:
+    """Return a line for each language, and for each line break that was typed."""
+    lines = []
+    for place, version in enumerate(versions(text, language)):
+        clean = printable(version)
+        require_glyphs(clean)
+        look = style.translation() if place else style
+        lines += [TextLine(line, look) for line in clean.split("\n")]
+    return lines
+
+
+def wrapped(lines: list[TextLine], width: float) -> list[TextLine]:
+    """Return `lines` broken so that none is wider than `width`."""
+    return [piece for line in lines for piece in _pieces(line, width + _ROUNDING)]
+
+
+def longest_word(line: TextLine) -> float:
+    """Return the least width at which no word of `line` is broken."""
+    words = _WORD.findall(line.text)
+    return max((TextLine(word.rstrip(), line.style).width for word in words), default=0.0)
+
+
+def height_of(lines: list[TextLine]) -> float:
+    """Return the height of `lines`, one under another."""
+    return sum(line.style.height for line in lines)
+
+
+def stacked(lines: list[TextLine], x: float, top: float, anchor: float = 0.0) -> Iterator[Label]:
+    """Yield `lines` placed one under another."""
+    for line in lines:
+        yield line.label(x, top, anchor)
+        top += line.style.height
+
+
+def _pieces(line: TextLine, width: float) -> Iterator[TextLine]:
+    if line.width <= width:
+        yield line
+        return
+    size, bold = line.style.size, line.style.bold
+    text, used = "", 0.0
+    for word in _WORD.findall(line.text):
+        too_long = text_width(word.rstrip(), size, bold) > width
+        for part in word if too_long else [word]:
+            if text.strip() and used + text_width(part.rstrip(), size, bold) > width:
+                yield TextLine(text.rstrip(), line.style)
+                text, used = "", 0.0
+            if text or part.strip():
+                text, used = text + part, used + text_width(part, size, bold)
+    if text:
+        yield TextLine(text.rstrip(), line.style)

@@ -1,0 +1,183 @@
+"""Tables as strips: the widths of the columns, the headings and the rows."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, zip_longest
+
+from sprtcal.documents.content.blocks import Column, Fields, Table
+from sprtcal.documents.pdf.fonts import text_width
+from sprtcal.documents.pdf.lines import (
+    Style,
+    TextLine,
+    height_of,
+    longest_word,
+    stacked,
+    unbroken,
+    wrapped,
+)
+from sprtcal.documents.pdf.pages import Strip
+from sprtcal.documents.shapes import ACCENT, ALERT, MUTED, Box, Shape, rule
+from sprtcal.text import DocumentLanguage
+
+Cell = list[TextLine]
+
+_SIZES = (8.5, 8.0, 7.5, 7.0, 6.5, 6.0)  # the first at which a table fits is taken
+_SIDE = 5.0  # padding left and right of a cell's text
+_ABOVE = 2.2  # and above and below it
+_GAP = 6.0
+_LONGEST_WORD = 90.0  # a longer one is broken sooner than squeeze the other columns
+_WHOLE_TABLE_HEIGHT = 260.0  # a table up to this height is never divided
+_WHOLE_ROW_LINES = 6
+_LABEL_SHARE = 0.32
+
+
+@dataclass(frozen=True, slots=True)
+class _Span:
+    """A column's place. Its numbers have their decimal points at `point`."""
+
+    left: float
+    width: float
+    align: str = "left"
+    point: float = 0.0
+
+    def labels(self, lines: Cell, top: float, *, heading: bool = False) -> Iterator[Shape]:
+        if self.align == "left":
+            return stacked(lines, self.left + _SIDE, top)
+        if self.align == "number" and not heading and _is_number(lines):
+            return stacked(lines, self.point - _whole_part_width(lines[0]), top)
+        return stacked(lines, self.left + self.width / 2, top, anchor=0.5)
+
+
+def table_strips(table: Table, width: float, language: DocumentLanguage) -> list[Strip]:
+    """Return the headings and the rows. A page that the table continues on repeats the headings."""
+    for size in _SIZES:
+        titles, rows = _cells(table, language, size)
+        columns = [[row[place] for row in rows] for place in range(len(titles))]
+        needs = list(map(_needs, table.columns, titles, columns))
+        if sum(least for least, _, _ in needs) <= width:
+            break
+    spans = _spans(table.columns, columns, _widths(needs, width))
+    heading = _heading(titles, spans, width)
+    body = [strip for row in rows for strip in _row(row, spans, width, repeat=[heading])]
+    return [heading, *_kept_together(body)]
+
+
+def field_strips(fields: Fields, width: float, language: DocumentLanguage) -> list[Strip]:
+    """Return labels and their values as a table of two columns with no headings."""
+    label, value = Style(_SIZES[0], colour=MUTED), Style(_SIZES[0])
+    split = _LABEL_SHARE * width
+    spans = [_Span(0, split), _Span(split, width - split)]
+    rows = (
+        [unbroken(name, language, label), unbroken(text, language, value)]
+        for name, text in fields.rows
+    )
+    body = [strip for row in rows for strip in _row(row, spans, width, repeat=[])]
+    return [Strip(0, [rule(0, width, 0)], gap=_GAP, keep=True), *_kept_together(body)]
+
+
+def _cells(
+    table: Table, language: DocumentLanguage, size: float
+) -> tuple[list[Cell], list[list[Cell]]]:
+    title = Style(size - 0.5, bold=True, colour=ACCENT, spacing=1.3)
+    plain = Style(size, spacing=1.35)
+    flagged = plain._replace(bold=True, colour=ALERT)
+    rows = [
+        [unbroken(text, language, flagged if place in table.flagged else plain) for text in row]
+        for place, row in enumerate(table.rows)
+    ]
+    return [unbroken(column.title, language, title) for column in table.columns], rows
+
+
+def _is_number(cell: Cell) -> bool:
+    return len(cell) == 1 and cell[0].text.lstrip("+-−")[:1].isdigit()
+
+
+def _whole_part_width(line: TextLine) -> float:
+    return text_width(line.text.partition(".")[0], line.style.size, line.style.bold)
+
+
+def _number_widths(cells: Sequence[Cell]) -> tuple[float, float]:
+    """Return the room that a column's numbers take before and after the decimal point."""
+    numbers = [(_whole_part_width(cell[0]), cell[0].width) for cell in cells if _is_number(cell)]
+    before = max((whole for whole, _ in numbers), default=0.0)
+    return before, max((width - whole for whole, width in numbers), default=0.0)
+
+
+def _needs(column: Column, title: Cell, cells: Sequence[Cell]) -> tuple[float, float, float]:
+    """Return a column's least width, that which keeps its cells whole, and its heading too."""
+    lines = {line for cell in cells for line in cell}
+    body = max((line.width for line in lines), default=0.0)
+    if column.align == "number":
+        least = sum(_number_widths(cells))
+        lines = {line for cell in cells if not _is_number(cell) for line in cell}
+    else:
+        least = 0.0
+    least = max([least, *(min(longest_word(line), _LONGEST_WORD) for line in {*lines, *title})])
+    whole = max(least, body)
+    unwrapped = max([whole, *(line.width for line in title)])
+    return least + 2 * _SIDE, whole + 2 * _SIDE, unwrapped + 2 * _SIDE
+
+
+def _widths(needs: Sequence[tuple[float, float, float]], width: float) -> list[float]:
+    """Share out `width`: each need in turn, the modest columns first, and what is left evenly."""
+    squeeze = min(1.0, width / sum(least for least, _, _ in needs))
+    widths = [least * squeeze for least, _, _ in needs]
+    for stage in (1, 2):
+        wanting = sorted((need[stage] - widths[place], place) for place, need in enumerate(needs))
+        for served, (wanted, place) in enumerate(wanting):
+            widths[place] += min(wanted, (width - sum(widths)) / (len(wanting) - served))
+    spare = (width - sum(widths)) / len(widths)
+    return [column + spare for column in widths]
+
+
+def _spans(
+    columns: Sequence[Column], cells: Sequence[Sequence[Cell]], widths: list[float]
+) -> list[_Span]:
+    spans = []
+    lefts = accumulate(widths, initial=0.0)
+    for column, own, left, width in zip(columns, cells, lefts, widths, strict=False):
+        before, after = _number_widths(own) if column.align == "number" else (0.0, 0.0)
+        spans.append(_Span(left, width, column.align, left + (width + before - after) / 2))
+    return spans
+
+
+def _broken(row: Sequence[Cell], spans: Sequence[_Span]) -> list[Cell]:
+    return [wrapped(cell, span.width - 2 * _SIDE) for cell, span in zip(row, spans, strict=True)]
+
+
+def _heading(titles: Sequence[Cell], spans: Sequence[_Span], width: float) -> Strip:
+    cells = _broken(titles, spans)
+    height = max(map(height_of, cells)) + 3 * _ABOVE
+    shapes: list[Shape] = [Box(0, 0, width, height), rule(0, width, 0, 0.7, ACCENT)]
+    for cell, span in zip(cells, spans, strict=True):
+        shapes += span.labels(cell, (height - height_of(cell)) / 2, heading=True)
+    return Strip(height, shapes, gap=_GAP, keep=True)
+
+
+def _row(
+    row: Sequence[Cell], spans: Sequence[_Span], width: float, repeat: Sequence[Strip]
+) -> Iterator[Strip]:
+    """Yield a row as one strip or, if it is tall, line by line so that it can cross a page."""
+    cells = _broken(row, spans)
+    if max(map(len, cells)) <= _WHOLE_ROW_LINES:
+        slices = [cells]
+    else:
+        slices = [[[line] if line else [] for line in level] for level in zip_longest(*cells)]
+    for place, pieces in enumerate(slices):
+        top, last = (0 if place else _ABOVE), place == len(slices) - 1
+        inner = max(map(height_of, pieces))
+        height = top + inner + (_ABOVE if last else 0)
+        shapes: list[Shape] = [rule(0, width, height)] if last else []
+        for cell, span in zip(pieces, spans, strict=True):
+            shapes += span.labels(cell, top + (inner - height_of(cell)) / 2)
+        yield Strip(height, shapes, repeat=repeat)
+
+
+def _kept_together(body: list[Strip]) -> list[Strip]:
+    """Keep a short table whole, and leave no row of a long one alone at either end of a page."""
+    last = len(body) - 1
+    short = sum(strip.height for strip in body) <= _WHOLE_TABLE_HEIGHT
+    return [
+        strip._replace(keep=place < last and (short or place < 2 or place >= last - 2))
+        for place, strip in enumerate(body)
+    ]
