@@ -76,12 +76,14 @@ def bracketed(
     far, far_value, x, value = low[rows], below[rows], high[rows], above[rows]
     for count in range(1, _MOST_STEPS):
         share = value / (value - far_value) if count % 4 else 0.5
-        trial = x + share * (far - x)
+        width = tolerance + 4 * np.spacing(np.abs(x))
+        # A step of at least half the tolerance crosses a root that x has all but reached.
+        trial = x + np.sign(far - x) * np.maximum(share * np.abs(far - x), width / 2)
         trial_value = residual(trial, *(column[rows] for column in columns))
         crossed = (trial_value > 0) != (value > 0)
         far, far_value = np.where(crossed, x, far), np.where(crossed, value, far_value / 2)
-        root[rows] = trial
-        going = ~((np.abs(far - trial) <= tolerance) | (trial_value == 0)) | np.isnan(trial_value)
+        root[rows] = np.where(crossed & (np.abs(value) < np.abs(trial_value)), x, trial)
+        going = ~((np.abs(far - trial) <= width) | (trial_value == 0)) | np.isnan(trial_value)
         if not going.any():
             return root
         rows, far, far_value = rows[going], far[going], far_value[going]
