@@ -83,7 +83,7 @@ class Saturation:
         return BTU_LB_R_J_KG_K * self._each(_liquid.cp_btu_lb_r)
 
     @property
-    def vaporisation_enthalpy_j_kg(self) -> Numbers:
+    def latent_heat_j_kg(self) -> Numbers:
         """The heat that turns the liquid into its equilibrium vapour."""
         return BTU_LB_J_KG * self._each(self._line.vaporisation_btu_lb)
 
@@ -112,13 +112,13 @@ class Saturation:
         return state(self.temperature_k, self.pressure_pa)
 
     @property
-    def species_vaporisation_enthalpies_j_kg(self) -> Numbers:
+    def species_latent_heats_j_kg(self) -> Numbers:
         """The heat that turns the liquid into K, K2 or K3 alone: equations 28 to 30.
 
         The species are on the last axis. The limits of `vapour` apply.
         """
         association_j_kg = BTU_LB_J_KG * _association.ENTHALPY_BTU_LB
-        monomer = self.vaporisation_enthalpy_j_kg - self.vapour.mass_fractions @ association_j_kg
+        monomer = self.latent_heat_j_kg - self.vapour.mass_fractions @ association_j_kg
         return np.add.outer(monomer, association_j_kg)
 
     def _each(self, formula: Callable[[Floats], Floats]) -> Numbers:

@@ -100,8 +100,8 @@ def _saturation() -> Iterator[Case]:
     table = _Table.read("saturation", "Tables 6 and 7")
     boiling = potassium.saturation(table.temperature_k)
     yield _vapour_pressure(table)
-    yield table.case("dh_vap_Btu_per_lb", boiling.vaporisation_enthalpy_j_kg, "Btu/lb", 0.01)
-    heats = boiling.species_vaporisation_enthalpies_j_kg.T
+    yield table.case("dh_vap_Btu_per_lb", boiling.latent_heat_j_kg, "Btu/lb", 0.01)
+    heats = boiling.species_latent_heats_j_kg.T
     for species, heat in zip(("monomer", "dimer", "trimer"), heats, strict=True):
         yield table.case(f"dh_vap_{species}_Btu_per_lb", heat, "Btu/lb", 0.01)
     yield from _species(table, boiling.vapour)
