@@ -4,7 +4,7 @@ Nothing here knows of temperatures. The functions take one-dimensional arrays an
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from sprtcal.errors import ConvergenceError
 from sprtcal.its90._arrays import Floats
+from sprtcal.its90._polynomial import Polynomial, derivative, evaluate
 from sprtcal.its90._subranges import Term
 from sprtcal.text import message
 
@@ -26,41 +27,9 @@ _MOST_NEWTON_STEPS = 60
 _WR_TOLERANCE = 1e-13  # 0.5 nK at 13 K, and 100 times the rounding noise of subrange 1
 
 
-def term_values(terms: Sequence[Term], w: Floats, w_aluminium: float) -> Iterator[Floats]:
-    """Yield each term of a deviation function at `w`: ITS-90 equations (12) to (14)."""
-    x_powers = _powers(w - 1, max(term.x_power for term in terms))
-    highest_log = max(term.log_power for term in terms)
-    log_powers = _powers(np.log(w), highest_log) if highest_log else {}
-    for term in terms:
-        if term.above_aluminium:
-            yield np.maximum(w - w_aluminium, 0) ** term.x_power
-        elif term.x_power and term.log_power:
-            yield x_powers[term.x_power] * log_powers[term.log_power]
-        else:
-            yield x_powers[term.x_power] if term.x_power else log_powers[term.log_power]
-
-
-def _powers(base: Floats, highest: int) -> dict[int, Floats]:
-    """Return the powers by multiplication, which is many times as fast as `**`."""
-    powers = {1: base}
-    for power in range(2, highest + 1):
-        powers[power] = powers[power - 1] * base
-    return powers
-
-
-def _term_slopes(terms: Sequence[Term], w: Floats, w_aluminium: float) -> Iterator[Floats]:
-    """Yield the derivative of each term by W."""
-    one = {0: np.ones_like(w)}
-    x_powers = one | _powers(w - 1, max(term.x_power for term in terms))
-    log_powers = one | _powers(np.log(w), max(term.log_power for term in terms))
-    for term in terms:
-        m, n = term.x_power, term.log_power
-        if term.above_aluminium:
-            yield m * np.maximum(w - w_aluminium, 0) ** (m - 1)
-        else:
-            through_x = m * x_powers[m - 1] * log_powers[n] if m else 0
-            through_log = n * x_powers[m] * log_powers[n - 1] / w if n else 0
-            yield np.add(through_x, through_log)
+def term_values(terms: Sequence[Term], w: Floats, w_aluminium: float = math.inf) -> Floats:
+    """Return the value of each term at `w`, along a new last axis."""
+    return np.stack([Curve((term,), (1.0,), w_aluminium).delta(w) for term in terms], axis=-1)
 
 
 @dataclass(frozen=True)
@@ -72,12 +41,15 @@ class Curve:
     w_aluminium: float = math.inf
 
     def delta(self, w: Floats) -> Floats:
-        """Return ΔW."""
-        return self._combined(term_values(self.terms, w, self.w_aluminium))
+        """Return ΔW: ITS-90 equations (12) to (14)."""
+        polynomial, d = self._parts
+        delta = evaluate(polynomial, w)
+        return delta + d * np.maximum(w - self.w_aluminium, 0) ** 2 if d else delta
 
     def delta_slope(self, w: Floats) -> Floats:
         """Return dΔW/dW."""
-        return self._combined(_term_slopes(self.terms, w, self.w_aluminium))
+        polynomial, d = self._parts
+        return derivative(polynomial, w) + 2 * d * np.maximum(w - self.w_aluminium, 0)
 
     def wr(self, w: Floats) -> Floats:
         """Return the reference ratio that the thermometer's ratio `w` stands for."""
@@ -136,8 +108,11 @@ class Curve:
             inside, outside = (middle, outside) if self._rises(middle)[0] else (inside, middle)
         return np.append(path[:stop], inside)
 
-    def _combined(self, columns: Iterator[Floats]) -> Floats:
-        total = self.coefficients[0] * next(columns)
-        for coefficient, column in zip(self.coefficients[1:], columns, strict=True):
-            total += coefficient * column
-        return total
+    @cached_property
+    def _parts(self) -> tuple[Polynomial, float]:
+        """The polynomial that holds at every W, and the coefficient of (W − W(Al))²."""
+        pairs = list(zip(self.terms, self.coefficients, strict=True))
+        polynomial = {
+            (t.x_power, t.log_power): value for t, value in pairs if not t.above_aluminium
+        }
+        return polynomial, sum(value for term, value in pairs if term.above_aluminium)

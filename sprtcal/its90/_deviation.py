@@ -41,7 +41,7 @@ class Deviation:
 
     >>> low = Deviation(4, {"a": -1.2e-4, "b": 1.1e-5})
     >>> print(f"{low.temperature(0.5):.4f}")
-    150.3682
+    150.3683
     """
 
     subrange: int
@@ -195,4 +195,4 @@ def ratio_slope(deviation: Deviation, t90_k: ArrayLike) -> Numbers:
 def term_matrix(deviation: Deviation, w: ArrayLike) -> Floats:
     """Return the value of each term at `w`, along a new last axis."""
     curve = deviation._curve
-    return np.stack([*term_values(curve.terms, as_floats("w", w), curve.w_aluminium)], axis=-1)
+    return term_values(curve.terms, as_floats("w", w), curve.w_aluminium)

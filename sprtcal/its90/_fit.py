@@ -1,7 +1,6 @@
 """The coefficients of a deviation function from a thermometer's calibration points."""
 
 import itertools
-import math
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -37,8 +36,7 @@ def fit(subrange: int, t90_k: ArrayLike, w: ArrayLike) -> Deviation:
     measured_delta = w - reference_for(definition).ratio(t90_k)
     if definition.terms[-1].above_aluminium:
         return _fit_to_silver(t90_k, w, measured_delta[-1])
-    matrix = np.column_stack([*term_values(definition.terms, w, math.inf)])
-    values = np.linalg.solve(matrix, measured_delta)
+    values = np.linalg.solve(term_values(definition.terms, w), measured_delta)
     return Deviation(subrange, dict(zip(definition.names, values, strict=True)))
 
 

@@ -3,8 +3,7 @@
 The scale's own inverse polynomials, off by up to 0.13 mK, are not used.
 """
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 
@@ -13,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from sprtcal._ranges import require_between
 from sprtcal.its90._arrays import Floats, Numbers, as_floats, elementwise
+from sprtcal.its90._inverse import InverseTable, tabulate
 from sprtcal.its90._points import TPW_K
 from sprtcal.text import message
 
@@ -29,11 +29,6 @@ C: tuple[float, ...] = (
 # A little wider than the scale, for points realised just off e-H2 and Ag.
 LOWEST_K = 13.0
 HIGHEST_K = 1236.0
-
-_PIECES_PER_UNIT = 512  # of ln Wr; the inverse is then good to 1e-9 K
-_NEWTON_STEPS = 4  # from a guess within 0.1 K, three reach the last digit
-
-_Function = Callable[[Floats], tuple[Floats, Floats]]  # T90 → Wr and dWr/dT
 
 
 @dataclass(frozen=True)
@@ -57,20 +52,8 @@ class Reference:
         return self._ratio_and_slope(t90_k)[1]
 
     def temperature(self, wr: Floats) -> Floats:
-        """Return T90, from the cubic piece that each ln Wr falls in."""
-        origin, cubics = self._inverse
-        position = np.log(wr)
-        position *= _PIECES_PER_UNIT
-        position -= origin
-        start = np.floor(position)
-        position -= start
-        with np.errstate(invalid="ignore"):  # NaN may take any piece: its position stays NaN
-            piece = start.astype(np.intp)
-        t90_k: Floats = cubics[0].take(piece, mode="clip")
-        for coefficients in cubics[1:]:
-            t90_k *= position
-            t90_k += coefficients.take(piece, mode="clip")
-        return t90_k
+        """Return T90."""
+        return self._inverse(wr)
 
     def _low(self, t90_k: Floats) -> tuple[Floats, Floats]:
         """ITS-90 equation (9a)."""
@@ -92,22 +75,11 @@ class Reference:
         return wr, slope
 
     @cached_property
-    def _inverse(self) -> tuple[float, Floats]:
-        """The position of the first knot, and each piece's cubic, highest power first.
-
-        The knots are evenly spaced in ln Wr. One lies in the small step between the two
-        functions, so that no piece straddles it.
-        """
+    def _inverse(self) -> InverseTable:
         changeover = np.array([self.changeover_k])
-        joint = math.log((self._low(changeover)[0] + self._high(changeover)[0])[0] / 2)
-        lowest, highest = (np.log(self.ratio(np.array([LOWEST_K, HIGHEST_K]))) - joint).tolist()
-        below = np.arange(math.floor(lowest * _PIECES_PER_UNIT), 1)
-        above = np.arange(math.ceil(highest * _PIECES_PER_UNIT) + 1)
-        cubics = (
-            _inverse_cubics(self._low, joint + below / _PIECES_PER_UNIT, LOWEST_K, TPW_K),
-            _inverse_cubics(self._high, joint + above / _PIECES_PER_UNIT, TPW_K, HIGHEST_K),
-        )
-        return joint * _PIECES_PER_UNIT + float(below[0]), np.hstack(cubics)
+        joint = float((self._low(changeover)[0] + self._high(changeover)[0])[0] / 2)
+        samples_k = np.geomspace(LOWEST_K, HIGHEST_K, 200)
+        return tabulate(self._low, self._high, joint, (self.ratio(samples_k), samples_k))
 
 
 def _polynomial(coefficients: Sequence[float], x: Floats) -> tuple[Floats, Floats]:
@@ -117,18 +89,6 @@ def _polynomial(coefficients: Sequence[float], x: Floats) -> tuple[Floats, Float
         slope = slope * x + value
         value = value * x + coefficient
     return value, slope
-
-
-def _inverse_cubics(function: _Function, log_wr: Floats, low_k: float, high_k: float) -> Floats:
-    """Solve `function` at the knots `log_wr`, and join them by cubic Hermite pieces."""
-    wr, samples_k = np.exp(log_wr), np.geomspace(low_k, high_k, 100)
-    t90_k = np.interp(wr, function(samples_k)[0], samples_k)
-    for _ in range(_NEWTON_STEPS):
-        reached, slope = function(t90_k)
-        t90_k = t90_k - (reached - wr) / slope
-    tangent = wr / slope / _PIECES_PER_UNIT
-    rise, left, right = np.diff(t90_k), tangent[:-1], tangent[1:]
-    return np.array([left + right - 2 * rise, 3 * rise - 2 * left - right, left, t90_k[:-1]])
 
 
 _shared_reference = cache(Reference)

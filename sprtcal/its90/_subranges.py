@@ -11,7 +11,7 @@ from sprtcal.text import message
 class Term:
     """What the coefficient `name` multiplies: (W − 1)^x_power · (ln W)^log_power.
 
-    With `above_aluminium`, W − W(Al) takes the place of W − 1, and the term is zero below W(Al).
+    With `above_aluminium` it is (W − W(Al))² instead, and zero below W(Al).
     """
 
     name: str

@@ -1,5 +1,6 @@
 """A calibrated thermometer: between resistance and T90, across its subranges."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -44,7 +45,7 @@ class Thermometer:
         cold, hot = (conversion_span(end, extrapolate=extrapolate) for end in self._ends)
         low_ohm, high_ohm = cold.low_w * self.r_tpw_ohm, hot.high_w * self.r_tpw_ohm
         require_between("resistance_ohm", values, low_ohm, high_ohm, hint=_reasons(cold, hot))
-        limits = [(span.low_w, span.high_w) for span in self._spans]
+        limits = [(span.low_w, span.high_w) for span in self._shares]
 
         def convert(block_ohm: Floats) -> Floats:
             w = (block_ohm / self.r_tpw_ohm).clip(cold.low_w, hot.high_w)  # undoes rounding only
@@ -57,7 +58,7 @@ class Thermometer:
         values = as_floats("t90_k", t90_k)
         cold, hot = (conversion_span(end, extrapolate=extrapolate) for end in self._ends)
         require_between("t90_k", values, cold.low_k, hot.high_k, hint=_reasons(cold, hot))
-        limits = [(span.low_k, span.high_k) for span in self._spans]
+        limits = [(span.low_k, span.high_k) for span in self._shares]
         w = elementwise(lambda block: self._piecewise(Deviation.ratio, block, limits), values)
         return w * self.r_tpw_ohm
 
@@ -84,14 +85,21 @@ class Thermometer:
         )
 
     @cached_property
-    def _spans(self) -> list[Span]:
-        """Each deviation's own subrange, without the slack that would reach into the next."""
-        return [_own_span(deviation) for deviation in self.deviations]
+    def _shares(self) -> list[Span]:
+        return [_share(deviation) for deviation in self.deviations]
 
 
-def _own_span(deviation: Deviation) -> Span:
+def _share(deviation: Deviation) -> Span:
+    """Return the values that fall to `deviation`: its subrange, without the slack around it.
+
+    A curve that turns back keeps the values beyond its turn, and refuses them.
+    """
     subrange, reason = SUBRANGES[deviation.subrange], message("its90.outside_scale")
-    return span_between(deviation, subrange.low_k - _EDGE_K, subrange.high_k + _EDGE_K, reason)
+    low_k, high_k = subrange.low_k - _EDGE_K, subrange.high_k + _EDGE_K
+    span = span_between(deviation, low_k, high_k, reason)
+    low_w = span.low_w if span.low_k <= low_k else 0
+    high_w = span.high_w if span.high_k >= high_k else math.inf
+    return Span(low_k, high_k, low_w, high_w, span.reason)
 
 
 def _reasons(cold: Span, hot: Span) -> Message:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sprtcal import its90
+from sprtcal.errors import SprtcalError
 from sprtcal.its90._points import FIXED_POINTS
 from sprtcal.its90._subranges import SUBRANGES
 from sprtcal.workflow.validation.case import PUBLISHED, Case, published_table
@@ -54,10 +55,18 @@ def calibrations() -> dict[int, Calibration]:
 
 def cases() -> Iterator[Case]:
     """Yield every case of the scale."""
-    yield from _fixed_points()
-    yield from _reference_table()
+    yield from _unless_refused(_TABLE_1, _fixed_points())
+    yield from _unless_refused(_APPENDIX_2, _reference_table())
     for calibration in calibrations().values():
-        yield from _calibration(calibration)
+        yield from _unless_refused(calibration.source, _calibration(calibration))
+
+
+def _unless_refused(source: str, group: Iterator[Case]) -> Iterator[Case]:
+    """A damaged copy may refuse a published value. That is a failed case, not the report's end."""
+    try:
+        yield from group
+    except SprtcalError as error:
+        yield Case(name=str(error), source=source, expected=0, obtained=np.nan, tolerance=0)
 
 
 def _fixed_points() -> Iterator[Case]:
