@@ -87,7 +87,7 @@ class TestRange:
                 deviation.temperature([1, w])
 
     def test_extrapolation_takes_the_reference_function_that_holds_there(self, subrange):
-        deviation, t90_k = ideal(subrange), [13, 100, 273.12, 273.19, 600, 1236]
+        deviation, t90_k = ideal(subrange), [13, 100, 273.129, 273.181, 600, 1236]
         wr = reference_ratio(t90_k)
         assert_allclose(deviation.ratio(t90_k, extrapolate=True), wr, rtol=1e-14)
         assert_allclose(deviation.temperature(wr, extrapolate=True), t90_k, rtol=0, atol=NANOKELVIN)

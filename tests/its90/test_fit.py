@@ -31,6 +31,7 @@ def test_a_thermometer_is_recovered_from_shuffled_points_off_their_nominal_value
         pytest.param(4, [77.3, 234.3], id="nitrogen for argon"),
         pytest.param(1, [13.6, 17, 20.3, 24.5, 54.4, 77.3, 234], id="below e-H2"),
         pytest.param(8, [373.15, 573.15], id="comparison baths"),
+        pytest.param(8, [SN, SN + 0.101], id="close but distinct"),
         pytest.param(6, [SN, ZN, AL - 1, 1236], id="above silver"),
         pytest.param(11, 302.9146, id="one point as a number"),
     ],

@@ -16,6 +16,8 @@ def thermometer(*numbers):
 @pytest.mark.parametrize(
     ("numbers", "t90_k", "chosen"),
     [
+        ((4,), 83.8, 4),
+        ((4,), 273.165, 4),
         ((4, 8), 100, 4),
         ((4, 8), 600, 8),
         ((4, 8), 273.155, 4),
