@@ -70,8 +70,8 @@ def bracketed(
     work where the residual is steep or has a jump.
     """
     below, above = residual(low, *columns), residual(high, *columns)
-    ends = [~_known(low, high, *columns), below > 0, above < 0, below == 0]
-    root = np.select(ends, [np.nan, -np.inf, np.inf, low], high)
+    ends = [~_known(low, high, *columns), below > 0, above < 0, below == 0, above == 0]
+    root = np.select(ends, [np.nan, -np.inf, np.inf, low, high], np.nan)
     rows = np.flatnonzero(~np.any(ends, axis=0))
     far, far_value, x, value = low[rows], below[rows], high[rows], above[rows]
     for count in range(1, _MOST_STEPS):
