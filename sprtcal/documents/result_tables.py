@@ -27,7 +27,7 @@ class ResultTable:
         return self.names.split()
 
     def rows(self, result: Result, language: Language = "en") -> list[list[Any]]:
-        """Return the result's rows. Only notes and warnings depend on `language`."""
+        """Return the result's rows. Only sprtcal's own sentences depend on `language`."""
         return [
             [extra[name] if name in extra else getattr(record, name) for name in self.columns]
             for record, extra in self.source(result, language)
@@ -94,11 +94,12 @@ def _residuals(result: Result, _: Language) -> _Rows:
             yield residual, labels
 
 
-def _budget(result: Result, _: Language) -> _Rows:
+def _budget(result: Result, language: Language) -> _Rows:
     for calibration in result.calibrations:
         for point in calibration.points:
-            for contribution in point.budget:
-                yield contribution, {"basis": calibration.basis, "point": point.point}
+            for line in point.budget:
+                name = (language == "zh" and line.component_zh) or line.component
+                yield line, {"basis": calibration.basis, "point": point.point, "component": name}
 
 
 def _uncertainty(result: Result, _: Language) -> _Rows:
@@ -157,7 +158,7 @@ TABLES = {
     ),
     "uncertainty": ResultTable(
         _uncertainty,
-        "basis subrange certified t90_k standard_mk expanded_mk",
+        "basis subrange certified t90_k standard_mk expanded_mk raised_to_cmc",
     ),
     "measurements": ResultTable(
         _measurements,

@@ -1,0 +1,109 @@
+"""A sheet that is filled line by line, whose cells formulas can refer to by name."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from sprtcal.documents.spreadsheet import Column, Formula, Input, Sheet, Value, first_row
+from sprtcal.errors import Location
+from sprtcal.text import Language, say
+
+_OWN_CELL = re.compile(r"\[(\w+)\]")
+
+# How a column's numbers are shown: by the first of these that its name ends with.
+_FORMATS = {
+    "difference_mk": "0.000000",
+    "_mk": "0.000",
+    "std_dev_ohm": "0.00E+00",
+    "_ohm": "0.00000000",
+    "t90_k": "0.000000",
+    "delta_w": "0.000000E+00",
+    "coefficient": "0.000000000E+00",
+    "degrees_of_freedom": "0.0",
+    "coverage_factor": "0.00",
+    **{f"term_{place}": "0.000000E+00" for place in range(1, 8)},
+    "_reading": "0.0000000000",
+    "_dt_dp": "0.0E+00",
+    "_a": "0.00000000",
+    "_c": "0.00000000",
+    "_w": "0.0000000000",
+    "wr": "0.0000000000",
+}
+
+
+class Grid:
+    """One sheet. Its name, and each word of `columns`, is a key of the catalogue's `workbook`."""
+
+    def __init__(self, name: str, columns: str, language: Language, *, noted: bool = True) -> None:
+        self.title = say(f"workbook.sheet_{name}", language)
+        self.columns = columns.split()
+        self.language = language
+        self.notes = say(f"workbook.note_{name}", language).splitlines() if noted else []
+        self.lines: list[Line] = []
+
+    def add(self, **cells: Value) -> "Line":
+        """Add a line. In a formula, `[name]` stands for the line's own cell in that column."""
+        line = Line(self, first_row(len(self.notes)) + len(self.lines), cells)
+        self.lines.append(line)
+        return line
+
+    def sheet(self) -> Sheet:
+        """Return what has been added, ready to write."""
+        columns = [
+            Column(say(f"workbook.{name}", self.language), _number_format(name))
+            for name in self.columns
+        ]
+        return Sheet(self.title, columns, [line.values() for line in self.lines], self.notes)
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    """A line of a sheet. `line[name]` is the address of a cell, for a formula on any sheet."""
+
+    grid: Grid
+    row: int
+    cells: dict[str, Value]
+
+    def __getitem__(self, name: str) -> str:
+        return f"'{self.grid.title}'!{self._address(name)}"
+
+    def values(self) -> list[Value]:
+        """Return the cells from left to right."""
+        return [self._resolved(self.cells.get(name)) for name in self.grid.columns]
+
+    def _address(self, name: str) -> str:
+        return Location(row=self.row, column=self.grid.columns.index(name) + 1).cell
+
+    def _resolved(self, value: Value) -> Value:
+        if not isinstance(value, Formula):
+            return value
+        text = value.text.replace(f"'{self.grid.title}'!", "")
+        return Formula(_OWN_CELL.sub(lambda found: self._address(found[1]), text))
+
+
+Labels = Mapping[str, Value]  # the cells at the start of a line that say what it is about
+
+
+def block(lines: Sequence[Line], name: str, last_name: str = "") -> str:
+    """Return the address of a column, or of several, across lines that follow one another."""
+    return f"{lines[0][name]}:{lines[-1]._address(last_name or name)}"
+
+
+def mean(lines: Sequence[Line], name: str) -> Formula:
+    """Return the mean of a column over any lines."""
+    cells = ",".join(line[name] for line in lines)
+    return Formula(f"AVERAGE({cells})" if len(lines) > 1 else cells)
+
+
+def given(value: float | None) -> Input | None:
+    """Return a cell that formulas start from, or a blank, which they take as zero."""
+    return None if value is None else Input(value)
+
+
+def difference_mk(name: str, sprtcal_name: str, per_kelvin: float) -> Formula:
+    """Return one of a line's cells minus sprtcal's value, as a temperature."""
+    return Formula(f"([{name}]-[{sprtcal_name}])/{per_kelvin:.6G}*1000")
+
+
+def _number_format(name: str) -> str:
+    return next((shown for end, shown in _FORMATS.items() if f"_{name}".endswith(end)), "")
