@@ -11,7 +11,8 @@ from pathlib import Path
 from sprtcal.errors import InputError, Location, Problem, SprtcalError
 from sprtcal.lab.model import REQUIREMENTS, Lab, Letterhead
 from sprtcal.lab.numbering import DEFAULT_PATTERN
-from sprtcal.lab.settings import LETTERHEAD_TEXTS, Settings, read_settings, section
+from sprtcal.lab.settings import LETTERHEAD_TEXTS, read_settings
+from sprtcal.lab.toml_file import Settings, section
 from sprtcal.runs.model import Dialect, Standing
 from sprtcal.text import message
 

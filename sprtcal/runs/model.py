@@ -112,6 +112,7 @@ class ThermometerEntry(Located):
     """One thermometer: all its rows in Thermometers, and what the Run block says of it."""
 
     serial: str
+    listed: bool = False  # in Thermometers or as the Run block's Serial, not only in Readings
     role: Role = "test"
     manufacturer: str = ""
     model: str = ""

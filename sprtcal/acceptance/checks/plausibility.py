@@ -1,0 +1,61 @@
+"""Catching a mistyped digit, which no limit on the thermometer would see as such."""
+
+import statistics
+from collections.abc import Iterator
+from dataclasses import replace
+
+from sprtcal.acceptance.model import Check
+from sprtcal.acceptance.rule import Rule, is_within, noted
+from sprtcal.reduction.model import Calibration, Reduction
+from sprtcal.reduction.scale import CHECK, WATER, wr
+from sprtcal.text import Message, message
+from sprtcal.text.numbers import significant
+
+
+def plausibility(reduction: Reduction, rule: Rule) -> list[Check]:
+    """(W − Wr)/(W − 1) is alike at all points, heating is not negative, and the curve rises."""
+    limit = rule.limit("max_ratio_difference")
+    differences = [pair for c in reduction.calibrations for pair in _differences(reduction, c)]
+    largest = max((difference for _, difference in differences), default=None)
+    check = rule.holds(largest, "", upper=limit, outside="repeat")
+    doubts = [*_cooling(reduction, rule), *_turning_curves(reduction)]
+    if check.status == "repeat":
+        by_size = sorted(differences, key=lambda pair: -pair[1])
+        odd = dict.fromkeys(point for point, size in by_size if not is_within(size, None, limit))
+        doubts.insert(0, message("acceptance.odd_ratio", points=list(odd)))
+    if doubts:
+        return [noted(replace(check, status="repeat"), message("acceptance.doubts", doubts=doubts))]
+    if largest is None:
+        return [noted(check, message("acceptance.one_point"))]
+    return [check]
+
+
+def _differences(reduction: Reduction, calibration: Calibration) -> Iterator[tuple[str, float]]:
+    """Yield how far each visit's (W − Wr)/(W − 1) lies from the median at the other points."""
+    by_point: dict[str, list[float]] = {}
+    for correction in calibration.corrections:
+        if (w := correction.measured_w) is not None and correction.point not in (WATER, CHECK):
+            deviation = w - wr(reduction.measurements[correction.measurement].actual_t90_k)
+            by_point.setdefault(correction.point, []).append(deviation / (w - 1))
+    means = {point: statistics.fmean(values) for point, values in by_point.items()}
+    for point, values in by_point.items():
+        if others := [mean for other, mean in means.items() if other != point]:
+            yield from ((point, abs(value - statistics.median(others))) for value in values)
+
+
+def _cooling(reduction: Reduction, rule: Rule) -> Iterator[Message]:
+    for measurement in reduction.measurements:
+        in_a_cell = measurement.temperature_source == "cell"
+        least_mk = rule.limit(
+            "min_self_heating_mk" if in_a_cell else "min_compared_self_heating_mk"
+        )
+        heating_mk = measurement.self_heating_mk
+        if heating_mk is not None and not is_within(heating_mk, least_mk, None):
+            values = {"point": measurement.point, "mk": significant(heating_mk, 2)}
+            yield message("acceptance.negative_heating", **values)
+
+
+def _turning_curves(reduction: Reduction) -> Iterator[Message]:
+    fits = (fit for calibration in reduction.calibrations for fit in calibration.certified)
+    for number in dict.fromkeys(fit.subrange for fit in fits if not fit.monotonic):
+        yield message("acceptance.not_monotonic", subrange=number)

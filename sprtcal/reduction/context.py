@@ -1,0 +1,77 @@
+"""What a run leans on besides its own file: the lab's standing entries and earlier results."""
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from sprtcal.errors import Caution, InputError, Location, Problem, caution
+from sprtcal.runs.model import Previous, Run, Standard, Standing, ThermometerEntry
+from sprtcal.text import Message
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Earlier:
+    """What the ledger knows of a run's thermometers."""
+
+    previous: tuple[Previous, ...] = ()
+    references: tuple[ThermometerEntry, ...] = ()
+
+
+@dataclass(slots=True)
+class Findings:
+    """Collects one step's faults, so that all are reported at once, and its warnings."""
+
+    problems: list[Problem] = field(default_factory=list)
+    warnings: list[Caution] = field(default_factory=list)
+
+    def refuse(self, location: Location, cause: Message) -> None:
+        """Note a fault in the input."""
+        self.problems.append(Problem(location, cause))
+
+    def warn(self, warning_id: str, cause: Message, location: Location | None = None) -> None:
+        """Note a warning."""
+        self.warnings.append(caution(warning_id, cause, location))
+
+
+def stop_on_faults(findings: Iterable[Findings]) -> None:
+    """Raise `InputError` with every fault noted so far, in the order of the file."""
+    if problems := [problem for found in findings for problem in found.problems]:
+        raise InputError(sorted(problems, key=lambda p: (p.location.sheet, p.location.row)))
+
+
+def completed(run: Run, standing: Standing, earlier: Earlier) -> Run:
+    """Return the run with whatever it leaves out filled in. What it states itself always wins."""
+    standards = {_key(s.name): s for s in (*standing.standards, *run.standards)}
+    typed = {row.serial for row in run.previous}
+    return replace(
+        run,
+        thermometers=tuple(_completed_entry(e, standing, earlier) for e in run.thermometers),
+        standards=tuple(standards.values()),
+        previous=(*run.previous, *(row for row in earlier.previous if row.serial not in typed)),
+        budget=run.budget or standing.budget,
+    )
+
+
+def _completed_entry(
+    entry: ThermometerEntry, standing: Standing, earlier: Earlier
+) -> ThermometerEntry:
+    kept = next((e for e in standing.thermometers if e.serial == entry.serial), None)
+    if kept and (not entry.listed or (entry.role == "reference" and not entry.curves)):
+        entry = replace(kept, listed=True, role=entry.role if entry.listed else kept.role)
+    if entry.role == "reference" and not entry.curves:
+        return next((e for e in earlier.references if e.serial == entry.serial), entry)
+    return entry
+
+
+def standard_named(run: Run, name: str) -> Standard | None:
+    """Return the row of Standards with that name, whatever its case and spacing."""
+    return next((s for s in run.standards if _key(s.name) == _key(name)), None)
+
+
+def nearest(name: str, names: Iterable[str], *, cutoff: float = 0.0) -> str | None:
+    """Return the one of `names` that is spelt most like `name`."""
+    return next(iter(difflib.get_close_matches(name, list(names), n=1, cutoff=cutoff)), None)
+
+
+def _key(name: str) -> str:
+    return "".join(name.split()).casefold()

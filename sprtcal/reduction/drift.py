@@ -1,0 +1,101 @@
+"""How a thermometer has moved: since its last certificate, and through a stability test."""
+
+import datetime as dt
+import itertools
+from collections.abc import Sequence
+
+from sprtcal.reduction.context import Findings
+from sprtcal.reduction.labels import FAR_FROM_WR
+from sprtcal.reduction.measurements import water_ohm_per_mk
+from sprtcal.reduction.model import Calibration, Change, Measurement, Method, Stability, Stage
+from sprtcal.reduction.scale import WATER, as_millikelvin, nominal_k, wr
+from sprtcal.reduction.water import water_correction
+from sprtcal.runs.model import Basis, Previous
+from sprtcal.text import message
+
+
+def latest_values(
+    rows: Sequence[Previous], basis: Basis, leading: Basis, findings: Findings
+) -> dict[str, Previous]:
+    """Return the latest earlier value at each fixed point on `basis`."""
+    latest: dict[str, Previous] = {}
+    for row in sorted(rows, key=lambda row: row.date or dt.date.min):
+        if (row.basis or leading) != basis or nominal_k(row.point) is None:
+            continue
+        rival = latest.get(row.point)
+        if rival and rival.value != row.value and rival.date in (None, row.date):
+            findings.refuse(row.at("value"), message("reduction.two_previous", point=row.point))
+        latest[row.point] = row
+    return latest
+
+
+def changes_since(
+    rows: Sequence[Previous],
+    calibrations: Sequence[Calibration],
+    method: Method,
+    findings: Findings,
+) -> tuple[Change, ...]:
+    """Compare with the earlier values on the leading basis, or else on the other one."""
+    for calibration in calibrations:
+        if earlier := latest_values(rows, calibration.basis, calibrations[0].basis, findings):
+            return tuple(
+                _change(earlier[point.point], point.w, point.t90_k, calibration, method, findings)
+                for point in calibration.points
+                if point.point in earlier
+            )
+    return ()
+
+
+def stability_of(
+    measurements: Sequence[Measurement],
+    rows: Sequence[Previous],
+    leading: Basis,
+    method: Method,
+    findings: Findings,
+) -> Stability | None:
+    """Return the staged water points, on the leading basis where all of them have it."""
+    staged = [(place, m) for place, m in enumerate(measurements) if m.stage]
+    if not staged:
+        return None
+    basis = leading if all(m.zero_power_ohm for _, m in staged) else "at-current"
+    ohms = [water_correction(place, m, basis, method).corrected_ohm for place, m in staged]
+    ohm_per_mk = water_ohm_per_mk(ohms[0], method)
+    shifts_mk = [None, *((now - before) / ohm_per_mk for before, now in itertools.pairwise(ohms))]
+    last = latest_values(rows, basis, leading, findings).get(WATER)
+    return Stability(
+        basis=basis,
+        as_received_r_tpw_ohm=ohms[0],
+        as_received_change_mk=(ohms[0] - last.value) / ohm_per_mk if last else None,
+        range_mk=(max(ohms) - min(ohms)) / ohm_per_mk if len(ohms) > 1 else None,
+        stages=tuple(
+            Stage(stage=m.stage, r_tpw_ohm=ohm, shift_mk=shift_mk)
+            for (_, m), ohm, shift_mk in zip(staged, ohms, shifts_mk, strict=True)
+        ),
+    )
+
+
+def _change(
+    row: Previous,
+    w: float,
+    t90_k: float,
+    calibration: Calibration,
+    method: Method,
+    findings: Findings,
+) -> Change:
+    r_tpw_ohm = calibration.r_tpw_ohm
+    if row.point == WATER:
+        earlier_w = row.value / r_tpw_ohm
+        change_mk = (r_tpw_ohm - row.value) / water_ohm_per_mk(r_tpw_ohm, method)
+    else:
+        earlier_w, change_mk = row.value, as_millikelvin(w - row.value, t90_k)
+    if row.basis is None and abs(earlier_w - wr(t90_k)) > FAR_FROM_WR:
+        usual = f"{r_tpw_ohm if row.point == WATER else w:.6g}"
+        cause = message("reduction.far_previous", point=row.point, value=row.value, usual=usual)
+        findings.refuse(row.at("value"), cause)
+    return Change(
+        point=row.point,
+        previous=row.value,
+        change_mk=change_mk,
+        date=row.date,
+        certificate_number=row.certificate_number,
+    )
