@@ -5,7 +5,9 @@ import os
 import re
 import unicodedata
 import uuid
+from collections.abc import Iterator
 from pathlib import Path
+from typing import BinaryIO
 
 from sprtcal.errors import SprtcalError
 from sprtcal.text import message
@@ -22,31 +24,53 @@ class FileError(SprtcalError):
 
 def read_file(path: Path, most_bytes: int = -1) -> bytes:
     """Return the file's bytes, or just the first `most_bytes` of them."""
+    with reading(path), path.open("rb") as file:
+        return file.read(most_bytes)
+
+
+@contextlib.contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Turn the system's refusal to read `path` into a `FileError`."""
     try:
-        with path.open("rb") as file:
-            return file.read(most_bytes)
+        yield
     except FileNotFoundError as error:
         raise FileError(message("files.missing", path=path)) from error
     except OSError as error:
         raise FileError(message("files.unreadable", path=path, cause=error.strerror)) from error
 
 
-def write_file(path: Path, data: bytes) -> Path:
+def write_file(path: Path, data: bytes, *, partial_name: str = "") -> Path:
     """Write the whole file or, on any fault, leave what was there untouched."""
-    partial = path.with_name(f".{uuid.uuid4().hex[:12]}{PARTIAL_SUFFIX}")
+    with whole_file(path, partial_name=partial_name) as file:
+        file.write(data)
+    return path
+
+
+@contextlib.contextmanager
+def whole_file(path: Path, *, partial_name: str = "") -> Iterator[BinaryIO]:
+    """Give a file to write in steps, which takes the place of `path` only once it is whole."""
+    partial = path.with_name(f".{partial_name or uuid.uuid4().hex[:12]}{PARTIAL_SUFFIX}")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with partial.open("xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
-    except OSError as error:
+        with writing(path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with partial.open("wb") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            partial.replace(path)
+    finally:
         with contextlib.suppress(OSError):
             partial.unlink()
+
+
+@contextlib.contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Turn the system's refusal to write `path` into a `FileError`."""
+    try:
+        yield
+    except OSError as error:
         key = "files.locked" if isinstance(error, PermissionError) else "files.unwritable"
         raise FileError(message(key, path=path, cause=error.strerror)) from error
-    return path
 
 
 def require_other_file(out: Path, *sources: Path) -> None:

@@ -1,0 +1,140 @@
+"""The readable parts of an audit export: the log as CSV and as a workbook, and the summary."""
+
+import codecs
+import datetime as dt
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields
+
+from sprtcal.documents.content.blocks import Block, Column, Fields, Heading, Paragraph, Table
+from sprtcal.documents.content.wording import Text, one_line, phrase
+from sprtcal.documents.spreadsheet import Sheet, Value, csv_bytes, xlsx_bytes
+from sprtcal.text import DocumentLanguage
+
+MOST_LISTED = 200  # entries in the summary; the log has them all
+MOST_DESCRIBED = 10
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class LogLine:
+    """One ledger entry. The fields are the log's columns."""
+
+    entry: int
+    time: str
+    event: str
+    number: str
+    status: str
+    kind: str
+    serial: str
+    customer: str
+    date: dt.date
+    verdict: str
+    due: dt.date | None
+    person: str
+    account: str
+    software: str
+    cites: str
+    submission: int | None
+    reason: str
+    changes: Sequence[tuple[str, str, str]]
+    relied_on: Sequence[str]
+    files: Sequence[str]  # their paths in the export
+    previous: str
+    hash: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Summary:
+    """What an export is of. `lines` are its first few entries."""
+
+    lab: Text
+    made: str
+    software: str
+    selection: Mapping[str, str]
+    entries: int  # in the whole ledger
+    head: str
+    events: Counter[str]
+    findings: Sequence[Text]
+    warnings: Sequence[Text]
+    lines: Sequence[LogLine]
+
+
+_COLUMNS = tuple(field.name for field in fields(LogLine))
+_LISTED = ("entry", "time", "event", "number", "status", "serial", "person")
+
+
+def log_csv(lines: Iterable[LogLine]) -> Iterator[bytes]:
+    """Yield the log as CSV, row by row. Its headings are the same in every language."""
+    yield csv_bytes([_COLUMNS])
+    yield from (csv_bytes([_row(line)]).removeprefix(codecs.BOM_UTF8) for line in lines)
+
+
+def log_workbook(lines: Iterable[LogLine], language: DocumentLanguage) -> bytes:
+    """Return the log as a workbook."""
+    headings = [one_line(phrase(f"audit.{name}"), language) for name in _COLUMNS]
+    name = one_line(phrase("audit.log"), language).replace(" / ", " ")
+    return xlsx_bytes([Sheet(name, headings, map(_row, lines))])
+
+
+def summary_pdf(summary: Summary, language: DocumentLanguage, paper: str) -> bytes:
+    """Return the pages that an assessor reads first."""
+    from sprtcal.documents.pdf.report import report_pdf
+
+    return report_pdf(phrase("audit.title"), list(_blocks(summary)), language, paper=paper)
+
+
+def _row(line: LogLine) -> list[Value]:
+    lists = {
+        "changes": "; ".join(f"{label}: {old} → {new}" for label, old, new in line.changes),
+        "relied_on": "; ".join(line.relied_on),
+        "files": "; ".join(line.files),
+    }
+    return [lists.get(name, getattr(line, name)) for name in _COLUMNS]
+
+
+def _blocks(summary: Summary) -> Iterator[Block]:
+    chosen = [phrase(f"audit.by_{name}", value=text) for name, text in summary.selection.items()]
+    events = [phrase("audit.count", event=_word(e), count=n) for e, n in summary.events.items()]
+    yield Fields(
+        [
+            (phrase("audit.lab"), summary.lab),
+            (phrase("audit.made"), summary.made),
+            (phrase("audit.software"), summary.software),
+            (
+                phrase("audit.selection"),
+                phrase("audit.list", items=chosen or [phrase("audit.all")]),
+            ),
+            (phrase("audit.contents"), phrase("audit.list", items=[*events] or ["0"])),
+            (phrase("audit.ledger_entries"), str(summary.entries)),
+            (phrase("audit.head"), summary.head),
+        ]
+    )
+    yield Heading(phrase("audit.verification"))
+    yield from (Paragraph(text, "strong") for text in (*summary.findings, *summary.warnings))
+    yield Paragraph(phrase("audit.proves"))
+    if summary.lines:
+        yield Heading(phrase("audit.log"))
+        columns = [Column(phrase(f"audit.{name}")) for name in _LISTED]
+        yield Table(columns, [[_cell(line, name) for name in _LISTED] for line in summary.lines])
+    if summary.events.total() > len(summary.lines):
+        yield Paragraph(phrase("audit.more", shown=len(summary.lines)), "note")
+    if summary.events.total() <= MOST_DESCRIBED:
+        for line in summary.lines:
+            yield from _described(line)
+
+
+def _described(line: LogLine) -> Iterator[Block]:
+    yield Heading(phrase("audit.entry_title", id=line.entry, event=_word(line.event)), 2)
+    shown = [name for name in _COLUMNS[1:] if getattr(line, name) and name != "event"]
+    yield Fields([(phrase(f"audit.{name}"), _cell(line, name)) for name in shown])
+
+
+def _cell(line: LogLine, name: str) -> Text:
+    value = _row(line)[_COLUMNS.index(name)]
+    if name in ("event", "status", "kind", "verdict") and value:
+        return phrase(f"checks.{value}") if name == "verdict" else _word(str(value))
+    return "\n".join(line.files) if name == "files" else str(value or "")
+
+
+def _word(code: str) -> Text:
+    return phrase(f"records.{code}")

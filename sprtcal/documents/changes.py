@@ -1,0 +1,99 @@
+"""What an amendment changes: each value that differs between two results, old and new."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import asdict
+
+from sprtcal.acceptance.model import Result
+from sprtcal.documents.content.wording import Phrase, Text, one_line, phrase
+from sprtcal.its90._points import CELSIUS_K
+from sprtcal.reduction.model import Calibration, Measurement
+from sprtcal.reduction.scale import nominal_k
+from sprtcal.text import DocumentLanguage
+from sprtcal.text.numbers import scientific, significant
+
+Change = tuple[str, str, str]
+_Values = Iterator[tuple[Text, object]]
+
+_NOTHING = "–"
+_FIGURES = 10  # enough to show any change that matters, and to hide the noise of a refit
+
+
+def changes_between(old: Result, new: Result, language: DocumentLanguage) -> tuple[Change, ...]:
+    """Return the label, old text and new text of each value that differs, worded in `language`."""
+    before, after = _listed(old, language), _listed(new, language)
+    pairs = ((k, before.get(k, _NOTHING), after.get(k, _NOTHING)) for k in after | before)
+    return tuple((label, was, now) for label, was, now in pairs if was != now)
+
+
+def language_change(old: str, new: DocumentLanguage) -> tuple[Change, ...]:
+    """Return the change of a document's language, if there is one."""
+    return ((one_line(phrase("changes.language"), new), old, new),) if old != new else ()
+
+
+def _listed(result: Result, language: DocumentLanguage) -> dict[str, str]:
+    return {
+        one_line(label, language): _shown(value, language)
+        for label, value in _values(result)
+        if value not in (None, "")
+    }
+
+
+def _shown(value: object, language: DocumentLanguage) -> str:
+    if isinstance(value, bool):
+        return one_line(phrase("checks.pass" if value else "checks.fail"), language)
+    if isinstance(value, float):
+        digits = significant(value, _FIGURES)
+        return digits.rstrip("0").rstrip(".") if "." in digits else digits
+    return one_line(value, language) if isinstance(value, Phrase) else str(value)
+
+
+def _values(result: Result) -> _Values:
+    ambient, inspection = result.ambient, result.inspection
+    named = {
+        "serial": result.serial,
+        **asdict(result.details),
+        "procedure": result.procedure,
+        "verdict": phrase(f"checks.{result.verdict}"),
+        "temperature": ambient.temperature_k and ambient.temperature_k - CELSIUS_K,
+        "humidity": ambient.relative_humidity and ambient.relative_humidity * 100,
+        "pressure": ambient.pressure_pa,
+        **asdict(inspection),
+        "self_heating": result.self_heating_mk,
+        "zero_power": result.zero_power_r_tpw_ohm,
+    }
+    yield from ((phrase(f"changes.{name}"), value) for name, value in named.items())
+    for used in result.standards:
+        facts = (used.name, used.certificate_number, used.valid_until)
+        yield phrase("changes.standard", name=used.name), ", ".join(str(f) for f in facts if f)
+    visits: Counter[str] = Counter()
+    for measurement in result.measurements:
+        visits[measurement.point] += 1
+        visit = visits[measurement.point]
+        yield from _readings(measurement, measurement.point + (f" ({visit})" if visit > 1 else ""))
+    for change in result.changes:
+        yield phrase("changes.previous", point=change.point), change.previous
+    if result.calibrations:
+        yield from _calibration(result.calibrations[0])
+
+
+def _readings(measurement: Measurement, point: str) -> _Values:
+    for level in measurement.levels:
+        current = "" if level.current_ma is None else f", {level.current_ma:.4g} mA"
+        yield phrase("changes.reading", point=point + current), level.resistance_ohm
+    yield phrase("changes.actual", point=point), measurement.actual_t90_k
+    yield phrase("changes.depth", point=point), measurement.depth_m
+
+
+def _calibration(calibration: Calibration) -> _Values:
+    yield phrase("changes.basis"), calibration.basis
+    yield "R(TPW) / Ω", calibration.r_tpw_ohm
+    for point in calibration.points:
+        name = point.point if nominal_k(point.point) else f"{significant(point.t90_k, 4)} K"
+        yield f"W({name})", point.w
+        expanded_mk = point.expanded_uncertainty_mk
+        yield f"U({name}) / mK", expanded_mk and significant(expanded_mk, 2)
+    for fit in calibration.certified:
+        for name, value in fit.coefficients.items():
+            label = phrase("changes.coefficient", name=name, subrange=fit.subrange)
+            yield label, scientific(value, 8)

@@ -1,0 +1,1 @@
+"""The audit trail: verifying it, exporting it, replaying it and backing it up."""

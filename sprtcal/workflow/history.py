@@ -1,0 +1,155 @@
+"""Looking through the records: lists, search, what falls due, and a thermometer's drift."""
+
+import datetime as dt
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from sprtcal.acceptance.model import Result
+from sprtcal.documents.history_chart import drift_plot
+from sprtcal.documents.plots import Plot, plot_svg
+from sprtcal.errors import ArgumentError
+from sprtcal.lab.model import Lab
+from sprtcal.ledger import queries
+from sprtcal.ledger.entry import Entry
+from sprtcal.ledger.queries import Selection
+from sprtcal.reduction.measurements import water_ohm_per_mk
+from sprtcal.reduction.scale import WATER, as_millikelvin, nominal_k
+from sprtcal.runs.model import Basis
+from sprtcal.text import Language, message
+from sprtcal.workflow.earlier import plain_name, standing_results
+from sprtcal.workflow.files import write_file
+from sprtcal.workflow.stored import RecordsError, ledger_of, result_of
+
+DUE_WITHIN_DAYS = 90
+
+
+@dataclass(frozen=True, slots=True)
+class Page:
+    """Documents, newest first. `older` is the `before` of the next page, if there is one."""
+
+    entries: tuple[Entry, ...]
+    older: int | None
+
+
+@dataclass(frozen=True, slots=True)
+class Due:
+    """A thermometer or standard whose certificate runs out."""
+
+    name: str
+    number: str
+    customer: str
+    date: dt.date
+
+
+@dataclass(frozen=True, slots=True)
+class Visit:
+    """One standing result, and how far each point has moved since it was first measured."""
+
+    entry: Entry
+    r_tpw_ohm: float
+    drift_mk: Mapping[str, float]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Drift:
+    """One thermometer's results on one basis, in the order of their dates."""
+
+    serial: str
+    manufacturer: str
+    basis: Basis
+    visits: tuple[Visit, ...]
+    due: dt.date | None  # none after a notice
+
+    @property
+    def points(self) -> list[str]:
+        """The points that were ever measured, coldest first."""
+        names = {point for visit in self.visits for point in visit.drift_mk}
+        return sorted(names, key=lambda point: nominal_k(point) or 0)
+
+    def plot(self, language: Language) -> Plot:
+        """Return the drift chart."""
+        name = f"{self.manufacturer} {self.serial}".strip()
+        return drift_plot(name, [(v.entry.date, v.drift_mk) for v in self.visits], language)
+
+
+def documents(lab: Lab, selection: Selection | None = None) -> list[Entry]:
+    """Return the entries of the selected documents, in the order of issue."""
+    with ledger_of(lab) as ledger:
+        return [entry for entry in queries.entries(ledger, selection) if entry.number]
+
+
+def search(lab: Lab, text: str = "", *, before: int | None = None, size: int = 25) -> Page:
+    """Return a page of the documents whose serial, customer, number or date matches `text`."""
+    with ledger_of(lab) as ledger:
+        found = queries.search(ledger, text.strip(), before, size + 1)
+    return Page(tuple(found[:size]), found[size - 1].id if len(found) > size else None)
+
+
+def falling_due(lab: Lab, today: dt.date | None = None) -> list[Due]:
+    """Return the thermometers and the lab's standards that are overdue or soon will be."""
+    last = (today or dt.date.today()) + dt.timedelta(days=DUE_WITHIN_DAYS)
+    with ledger_of(lab) as ledger:
+        ending = queries.newest_due(ledger, last)
+    found = [Due(e.serial, e.number or "", e.customer, e.due) for e in ending if e.due]
+    kept = [(s.name, s.certificate_number, s.valid_until) for s in lab.standing.standards]
+    kept += [(t.serial, t.certificate_number, t.valid_until) for t in lab.standing.thermometers]
+    found += [Due(name, number, "", day) for name, number, day in kept if day and day <= last]
+    return sorted(found, key=lambda due: due.date)
+
+
+def drifts(lab: Lab, serial: str) -> list[Drift]:
+    """Return the drift of the thermometer with this serial: one for each manufacturer of one."""
+    with ledger_of(lab) as ledger:
+        known = standing_results(queries.of_serial(ledger, serial))
+        results = [(entry, result_of(ledger, entry)) for entry in known]
+    makers = {plain_name(entry.manufacturer) for entry in known} - {""}
+    groups = [results]
+    if len(makers) > 1:
+        names = dict.fromkeys(plain_name(entry.manufacturer) for entry in known)
+        groups = [[r for r in results if plain_name(r[0].manufacturer) == name] for name in names]
+    return [_drift(group) for group in groups if any(result.calibrations for _, result in group)]
+
+
+def write_chart(found: Sequence[Drift], path: Path, language: Language) -> Path:
+    """Write the drift chart as a PDF or an SVG file."""
+    if not found:
+        raise RecordsError(message("records.no_drift"))
+    plots = [drift.plot(language) for drift in found]
+    if path.suffix.lower() == ".svg" and len(plots) == 1:
+        return write_file(path, plot_svg(plots[0]).encode())
+    if path.suffix.lower() != ".pdf":
+        raise ArgumentError(message("records.chart_suffix", path=path))
+    from sprtcal.documents.pdf.report import report_pdf
+
+    title = message("records.history_title", serial=found[0].serial)
+    return write_file(path, report_pdf(title, plots, language))
+
+
+def _drift(results: Sequence[tuple[Entry, Result]]) -> Drift:
+    measured = [(entry, result) for entry, result in results if result.calibrations]
+    everywhere = all(len(result.calibrations) > 1 for _, result in measured)
+    basis: Basis = "zero-power" if everywhere else "at-current"
+    issued = [entry for entry, _ in results if entry.number]
+    return Drift(
+        serial=results[-1][0].serial,
+        manufacturer=results[-1][0].manufacturer,
+        basis=basis,
+        visits=tuple(_visits(measured, basis)),
+        due=issued[-1].due if issued else None,
+    )
+
+
+def _visits(results: Sequence[tuple[Entry, Result]], basis: Basis) -> Iterator[Visit]:
+    first: dict[str, float] = {}
+    for entry, result in results:
+        for calibration in (c for c in result.calibrations if c.basis == basis):
+            drift_mk = {
+                p.point: as_millikelvin(p.w - first.setdefault(p.point, p.w), p.t90_k)
+                for p in calibration.points
+                if p.point != WATER and nominal_k(p.point)
+            }
+            ohm = calibration.r_tpw_ohm
+            moved_ohm = ohm - first.setdefault(WATER, ohm)
+            drift_mk[WATER] = moved_ohm / water_ohm_per_mk(ohm, result.method)
+            yield Visit(entry, ohm, drift_mk)

@@ -1,0 +1,76 @@
+"""One document to a thermometer and date: the same input gives it back, and other input is refused."""
+
+from dataclasses import fields, replace
+from typing import TypeVar
+
+from sprtcal.documents.records import to_data
+from sprtcal.lab.model import Lab
+from sprtcal.ledger import queries
+from sprtcal.ledger.entry import Entry, sha256
+from sprtcal.ledger.store import Ledger
+from sprtcal.reduction.context import Earlier, completed
+from sprtcal.reduction.model import Details
+from sprtcal.runs.model import Run, RunDetails, ThermometerEntry
+from sprtcal.runs.reader import read_run
+from sprtcal.text import message
+from sprtcal.workflow.issuing.model import Proposal
+from sprtcal.workflow.stored import RESULT, RUN, RecordsError, result_of, run_of, valid_document
+
+_Block = TypeVar("_Block", RunDetails, ThermometerEntry)
+
+
+def current_document(ledger: Ledger, lab: Lab, proposal: Proposal) -> Entry | None:
+    """Return the document that the proposal would only repeat; raise if another is in its way."""
+    result = proposal.result
+    replaced = proposal.replaces and valid_document(ledger, proposal.replaces.number)
+    for entry in queries.of_serial(ledger, result.serial):
+        stands = entry.number and entry.status == "valid" and entry != replaced
+        if not stands or entry.date != result.details.date:
+            continue
+        values = {"serial": result.serial, "date": entry.date, "number": entry.number}
+        if replaced or not _same_input(ledger, entry, lab, proposal):
+            raise RecordsError(message("issue.other_input", **values))
+        if entry.language != proposal.language:
+            raise RecordsError(message("issue.other_language", **values, new=proposal.language))
+        return entry
+    return None
+
+
+def same_result(ledger: Ledger, entry: Entry, proposal: Proposal) -> bool:
+    """Return whether the results agree. Warnings are left out, since they name rows and cells."""
+    if entry.files[RESULT] == sha256(proposal.files[RESULT]):
+        return True
+    return replace(result_of(ledger, entry), warnings=()) == replace(proposal.result, warnings=())
+
+
+def _same_input(ledger: Ledger, entry: Entry, lab: Lab, proposal: Proposal) -> bool:
+    """A result may differ though the run does not: the lab's limits or the ledger have moved on."""
+    if same_result(ledger, entry, proposal):
+        return True
+    if result_of(ledger, entry).details != proposal.result.details:
+        return False
+    name, data = next(item for item in proposal.files.items() if item[0].startswith(RUN))
+    now = _share(read_run(data, name, lab.dialect), proposal.result.serial, lab)
+    return now == _share(run_of(ledger, entry), entry.serial, lab)
+
+
+def _share(run: Run, serial: str, lab: Lab) -> object:
+    """Return all that the run says of one thermometer, wherever in the file it stands."""
+    roles = completed(run, lab.standing, Earlier()).thermometers
+    serials = {serial, *(entry.serial for entry in roles if entry.role == "reference")}
+    return to_data(
+        [
+            _measured(run.details),
+            {e.serial: _measured(e) for e in run.thermometers if e.serial in serials},
+            {s: [row[2:] for row in run.readings if row.serial == s] for s in serials},
+            [row for row in run.previous if row.serial == serial],
+            run.standards,
+            run.budget,
+        ]
+    )
+
+
+def _measured(block: _Block) -> dict[str, object]:
+    """Leave out the details, which are compared as printed: an amendment may have set them."""
+    printed = {field.name for field in fields(Details)}
+    return {name: value for name, value in to_data(block).items() if name not in printed}

@@ -1,0 +1,156 @@
+"""Writing to the ledger: take the number and the time, render, store and commit, as one step."""
+
+import datetime as dt
+import getpass
+import platform
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cache
+from itertools import count
+
+import numpy as np
+
+from sprtcal._version import VERSION
+from sprtcal.documents.certificate import render
+from sprtcal.lab import numbering
+from sprtcal.lab.model import Lab
+from sprtcal.ledger import queries
+from sprtcal.ledger.entry import Entry, Event, sha256
+from sprtcal.ledger.store import Ledger
+from sprtcal.text import message
+from sprtcal.workflow.issuing import copies, terms
+from sprtcal.workflow.issuing.model import Proposal
+from sprtcal.workflow.issuing.rendering import Seal, draft_issue, now
+from sprtcal.workflow.stored import DCC, LAB, LAB_AT_ISSUE, PDF, RecordsError
+
+SOFTWARE = f"sprtcal {VERSION} (Python {platform.python_version()}, numpy {np.__version__})"
+
+
+@contextmanager
+def transaction(lab: Lab, ledger: Ledger) -> Iterator[None]:
+    """Lock the ledger, commit what is appended, and then write a new document's copies."""
+    with ledger.locked():
+        copies.finish(lab, ledger)
+        yield
+    if copies.unfinished(lab):
+        with ledger.locked():
+            copies.finish(lab, ledger)
+
+
+def record(ledger: Ledger, event: Event, proposal: Proposal, closes: Entry | None = None) -> Entry:
+    """Append a result that takes no number. `closes` is a submission that it supersedes."""
+    return ledger.append(_entry(event, proposal, proposal.files, closes), proposal.files.values())
+
+
+def issue(
+    ledger: Ledger, lab: Lab, event: Event, proposal: Proposal, seal: Seal, closes: Entry | None
+) -> Entry:
+    """Append a numbered document. `closes` is the submission that it approves or supersedes."""
+    draft = draft_issue(proposal, lab)
+    number, series, place = _next_number(ledger, lab, proposal, draft.issued_at.date())
+    issued = replace(
+        draft,
+        kind="certificate" if proposal.result.verdict == "pass" else "notice",
+        number=number,
+        approved_by=proposal.person if event == "approve" else "",
+        preceding_hash=ledger.head()[1],
+    )
+    rendered = render(proposal.result, issued)
+    changed = {
+        LAB_AT_ISSUE + n: d for n, d in lab.files.items() if proposal.files.get(LAB + n) != d
+    }
+    files = {**proposal.files, **changed, PDF: seal(rendered.pdf), DCC: rendered.dcc}
+    entry = replace(
+        _entry(event, proposal, files, closes),
+        time=issued.issued_at,
+        number=number,
+        series=series,
+        count=place,
+        kind=issued.kind,
+        wording=issued.wording,
+        due=terms.due_date(proposal.result),
+    )
+    copies.announce(lab, number)
+    return ledger.append(entry, files.values())
+
+
+def sequel(earlier: Entry, event: Event, by: str, reason: str) -> Entry:
+    """Return an entry that ends an earlier one, and holds no files of its own."""
+    return Entry(
+        time=now(),
+        event=event,
+        person=by.strip() or _login(),
+        account=_account(),
+        software=SOFTWARE,
+        cites=earlier.number,
+        submission=None if earlier.number else earlier.id,
+        serial=earlier.serial,
+        manufacturer=earlier.manufacturer,
+        customer=earlier.customer,
+        date=earlier.date,
+        reason=required_reason(reason),
+    )
+
+
+def required_reason(reason: str) -> str:
+    """Return a reason for the record, which may not be blank."""
+    if not reason.strip():
+        raise RecordsError(message("records.no_reason"))
+    return reason.strip()
+
+
+def _entry(
+    event: Event, proposal: Proposal, files: Mapping[str, bytes], closes: Entry | None
+) -> Entry:
+    result, replaces = proposal.result, proposal.replaces
+    if result.details.date is None:
+        raise RecordsError(terms.about(result, message("issue.no_date")))
+    used = [name for s in result.standards for name in (s.name, s.certificate_number)]
+    used += [name for m in result.measurements for name in (m.cell, m.standard_resistor)]
+    return Entry(
+        time=now(),
+        event=event,
+        person=proposal.person or _login(),
+        account=_account(),
+        software=SOFTWARE,
+        cites=replaces.number if replaces else None,
+        submission=closes.id if closes else None,
+        language=proposal.language,
+        verdict=result.verdict,
+        serial=result.serial,
+        manufacturer=result.details.manufacturer,
+        customer=result.details.customer,
+        date=result.details.date,
+        reason=replaces.reason if replaces else "",
+        changes=replaces.changes if replaces else (),
+        relied_on=tuple(dict.fromkeys(filter(None, used))),
+        files={name: sha256(data) for name, data in files.items()},
+    )
+
+
+def _next_number(
+    ledger: Ledger, lab: Lab, proposal: Proposal, day: dt.date
+) -> tuple[str, str | None, int | None]:
+    """Return the number, with its series and its count where sprtcal does the counting."""
+    if lab.numbers_from_outside:
+        typed = proposal.result.details.certificate_number
+        if holder := queries.document(ledger, typed):
+            raise RecordsError(message("issue.number_taken", number=typed, serial=holder.serial))
+        return typed, None, None
+    series = numbering.series(lab.number_pattern, day)
+    last = max(queries.last_count(ledger, series), numbering.count_in(series, lab.continue_after))
+    numbers = ((numbering.number(lab.number_pattern, day, n), series, n) for n in count(last + 1))
+    return next(found for found in numbers if not queries.document(ledger, found[0]))
+
+
+@cache
+def _login() -> str:
+    try:
+        return getpass.getuser()
+    except (ImportError, KeyError, OSError):  # an account with no name
+        return "?"
+
+
+def _account() -> str:
+    return f"{_login()}@{platform.node()}"

@@ -1,0 +1,62 @@
+"""Making a lab folder, opening one for its records, and blank workbooks."""
+
+import json
+from importlib.resources import files
+from pathlib import Path
+
+from sprtcal.errors import ArgumentError
+from sprtcal.lab.folder import CERTIFICATES_FOLDER, SETTINGS_FILE, STANDARDS_FILE, find_lab
+from sprtcal.lab.model import Lab
+from sprtcal.runs.templates import KINDS, template
+from sprtcal.text import DocumentLanguage, Language, message
+from sprtcal.workflow.files import FileError, write_file, writing
+from sprtcal.workflow.issuing.copies import finish_interrupted
+from sprtcal.workflow.stored import folder_of
+
+TEMPLATES_FOLDER = "templates"
+
+
+def open_lab(folder: Path | None) -> Lab:
+    """Return the lab in `folder` or above the working folder, with nothing left half done."""
+    lab = find_lab(folder)
+    folder_of(lab)
+    finish_interrupted(lab)
+    return lab
+
+
+def make_lab(folder: Path, name: str, language: DocumentLanguage = "en") -> list[Path]:
+    """Make a lab folder that works at once, and return the files written. None is overwritten."""
+    name = " ".join(name.split())
+    if not name or not name.isprintable():
+        raise ArgumentError(message("lab.blank_name"))
+    if (folder / SETTINGS_FILE).exists():
+        raise FileError(message("lab.exists", folder=folder))
+    kinds = {
+        folder / TEMPLATES_FOLDER / f"{kind}.xlsx": kind for kind in KINDS if kind != "standards"
+    }
+    kinds[folder / STANDARDS_FILE] = "standards"
+    with writing(folder):
+        (folder / CERTIFICATES_FOLDER).mkdir(parents=True, exist_ok=True)
+    workbooks = [
+        write_template(kind, path, "en" if language == "en" else "zh")
+        for path, kind in kinds.items()
+        if not path.exists()
+    ]
+    # The settings come last, so that a folder is a lab only once it is whole.
+    return [write_file(folder / SETTINGS_FILE, _settings(name, language)), *workbooks]
+
+
+def write_template(kind: str, path: Path, language: Language) -> Path:
+    """Write a blank workbook, but never over a file, which may be a filled one."""
+    if path.suffix.lower() != ".xlsx":
+        raise ArgumentError(message("lab.template_suffix", path=path))
+    if path.exists():
+        raise FileError(message("lab.template_exists", path=path))
+    return write_file(path, template(kind, language))
+
+
+def _settings(name: str, language: DocumentLanguage) -> bytes:
+    text = files("sprtcal.lab").joinpath("default.toml").read_text(encoding="utf-8")
+    text = text.replace('\nlanguage = "en"', f'\nlanguage = "{language}"')
+    quoted = json.dumps(name, ensure_ascii=False)  # a JSON string is a TOML string too
+    return text.replace('\nname = ""', f"\nname = {quoted}").encode()
