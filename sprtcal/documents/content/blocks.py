@@ -49,6 +49,14 @@ class Table:
 
 
 @dataclass(frozen=True, slots=True)
+class SideBySide:
+    """Two short tables that are read together."""
+
+    left: Table
+    right: Table
+
+
+@dataclass(frozen=True, slots=True)
 class Listing:
     """A long, narrow table of numbers, which a page sets in panels side by side."""
 
@@ -63,4 +71,4 @@ class Signatures:
     people: Sequence[tuple[Text, str]]
 
 
-Block = Heading | Paragraph | Fields | Table | Listing | Signatures | Plot
+Block = Heading | Paragraph | Fields | Table | SideBySide | Listing | Signatures | Plot

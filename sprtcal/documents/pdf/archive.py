@@ -1,6 +1,8 @@
 """The file itself, as PDF/A-3b (ISO 19005-3): pages, fonts, metadata, colour and attachments."""
 
 import datetime as dt
+import re
+import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -20,6 +22,7 @@ from sprtcal.documents.pdf.pictures import Pixels
 from sprtcal.documents.pdf.sheets import Sheet
 
 _PRODUCER = f"sprtcal {VERSION}"
+_COMPRESSION = 4  # half the time of the default level, for a file a tenth larger
 _XMP = """<?xpacket begin="\ufeff" id="W5M0MpCehiHzreSzNTczkc9d"?>
 <x:xmpmeta xmlns:x="adobe:ns:meta/">
 <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">
@@ -52,14 +55,26 @@ class Properties:
     attachments: Sequence[Attachment] = ()
 
 
+class _Stream(pdfdoc.PDFObject):  # type: ignore[misc]
+    """A stream with the line end before `endstream` that PDF/A demands and reportlab omits."""
+
+    __RefOnly__ = True
+
+    def __init__(self, data: bytes, entries: Mapping[str, object]) -> None:
+        self._data = data
+        self._dictionary = PDFDictionary({**entries, "Length": len(data)})
+
+    def format(self, document: PDFDocument) -> bytes:
+        return b"%s\nstream\n%s\nendstream\n" % (self._dictionary.format(document), self._data)
+
+
 def write_pdf(sheet: Sheet, pages: Sequence[Page], properties: Properties) -> bytes:
-    """Return the file. Nothing in it comes from the clock, so the same input gives the same bytes."""
+    """Return the file. Nothing in it comes from the clock: the same input gives the same bytes."""
     with LOCK:
         document = PDFDocument(compression=1, invariant=1, pdfVersion=(1, 7))
         painter = Painter(document, sheet.left, sheet.size[1])
         contents = [painter.paint(page).encode("ascii") for page in sheet.dressed(pages)]
-        for font in document.delayedFonts:
-            font.addObjects(document)
+        _embed_fonts(document)
     document.signature.update(b"".join(contents))  # becomes the file's identifier
     names = (one_line(text, sheet.language) for text in (sheet.title, sheet.reference))
     title = printable(" – ".join(filter(None, names)))
@@ -89,10 +104,29 @@ def _date(time: dt.datetime) -> str:
     return _string(f"D:{time:%Y%m%d%H%M%S}" + (f"{offset[:3]}'{offset[3:5]}'" if offset else ""))
 
 
-def _stream(data: bytes, *, compress: bool = True, **entries: object) -> Any:
-    return pdfdoc.PDFStream(
-        PDFDictionary(entries), data, [pdfdoc.PDFZCompress] if compress else None
-    )
+def _stream(data: bytes, *, compress: bool = True, **entries: object) -> _Stream:
+    if compress:
+        data, entries["Filter"] = zlib.compress(data, _COMPRESSION), "/FlateDecode"
+    return _Stream(data, entries)
+
+
+def _embed_fonts(document: PDFDocument) -> None:
+    """Add the subsets that the pages use, in streams that PDF/A accepts."""
+    for font in document.delayedFonts:
+        font.addObjects(document)
+    for name, held in list(document.idToObject.items()):
+        if isinstance(held, pdfdoc.PDFStream):
+            data = _in_utf16(held.content) if isinstance(held.content, str) else held.content
+            document.idToObject[name] = _stream(data, **held.dictionary.dict)
+
+
+def _in_utf16(character_map: str) -> bytes:
+    """Mend reportlab's map for characters beyond U+FFFF, which rare Chinese names have."""
+
+    def surrogates(code: re.Match[str]) -> str:
+        return f"<{chr(int(code[1], 16)).encode('utf-16-be').hex()}>"
+
+    return re.sub("<([0-9A-F]{5})>", surrogates, character_map).encode("ascii")
 
 
 def _page_tree(

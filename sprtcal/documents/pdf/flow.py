@@ -1,6 +1,7 @@
 """Blocks set one under another."""
 
 from collections.abc import Sequence
+from itertools import count
 
 from sprtcal.documents.content.blocks import (
     Block,
@@ -8,6 +9,7 @@ from sprtcal.documents.content.blocks import (
     Heading,
     Listing,
     Paragraph,
+    SideBySide,
     Signatures,
     Table,
 )
@@ -16,7 +18,7 @@ from sprtcal.documents.pdf.fonts import printable
 from sprtcal.documents.pdf.lines import Style, height_of, stacked, unbroken, wrapped
 from sprtcal.documents.pdf.listings import add_listing
 from sprtcal.documents.pdf.pages import Pager, Strip, text_strips
-from sprtcal.documents.pdf.tables import field_strips, table_strips
+from sprtcal.documents.pdf.tables import field_strips, side_by_side_strip, table_strips
 from sprtcal.documents.plots import Plot
 from sprtcal.documents.plots.drawing import draw
 from sprtcal.documents.shapes import ACCENT, INK, MUTED, Dot, Label, Shape, rule
@@ -35,57 +37,65 @@ _SIGNATURE_GUTTER = 22.0
 
 
 def add_blocks(
-    pager: Pager, blocks: Sequence[Block], width: float, language: DocumentLanguage
+    pager: Pager,
+    blocks: Sequence[Block],
+    width: float,
+    language: DocumentLanguage,
+    *,
+    numbered: bool = False,
 ) -> None:
     """Set `blocks`. A heading stays with what follows it, and a note with what it is about."""
     heading: Text = ""
+    numbers = (f"{number}   " if numbered else "" for number in count(1))
     for block, following in zip(blocks, [*blocks[1:], None], strict=False):
-        if isinstance(block, Listing):
-            again = Heading(phrase("pdf.continued", heading=heading), level=2)
-            add_listing(pager, block, width, language, _heading(again, width, language))
-            continue
         if isinstance(block, Heading):
             heading = block.text
-        *strips, last = block_strips(block, width, language)
-        pager.add([*strips, last._replace(keep=last.keep or _leads_to(block, following))])
+            pager.add(_heading(block, width, language, next(numbers) if block.level == 1 else ""))
+        elif isinstance(block, Listing):
+            again = Heading(phrase("pdf.continued", heading=heading), level=2)
+            add_listing(pager, block, width, language, _heading(again, width, language))
+        else:
+            *strips, last = block_strips(block, width, language)
+            pager.add([*strips, last._replace(keep=_leads_to(block, following))])
 
 
 def _leads_to(block: Block, following: Block | None) -> bool:
-    if isinstance(following, Paragraph):
-        return following.style in ("note", "equation") and not isinstance(block, Paragraph)
-    return isinstance(block, Paragraph) and block.style != "note" and _is_tabular(following)
-
-
-def _is_tabular(block: Block | None) -> bool:
-    return isinstance(block, Table | Fields | Listing | Signatures)
+    """Return whether a page may not end between the two."""
+    if isinstance(block, Paragraph):
+        tabular = isinstance(following, Table | SideBySide | Listing | Signatures)
+        return tabular and block.style != "note"
+    return isinstance(following, Paragraph) and following.style == "note"
 
 
 def block_strips(
-    block: Heading | Paragraph | Fields | Table | Signatures | Plot,
+    block: Paragraph | Fields | Table | SideBySide | Signatures | Plot,
     width: float,
     language: DocumentLanguage,
 ) -> list[Strip]:
     """Return the strips of a block whose look does not depend on where the page ends."""
     match block:
-        case Heading():
-            return _heading(block, width, language)
         case Paragraph():
             return _paragraph(block, width, language)
         case Fields():
             return field_strips(block, width, language)
         case Table():
             return table_strips(block, width, language)
+        case SideBySide():
+            return [side_by_side_strip(block, width, language)]
         case Signatures():
             return _signatures(block, width, language)
         case Plot():
             return [_plot(block, width)]
 
 
-def _heading(heading: Heading, width: float, language: DocumentLanguage) -> list[Strip]:
+def _heading(
+    heading: Heading, width: float, language: DocumentLanguage, number: str = ""
+) -> list[Strip]:
     style, gap = _HEADINGS[heading.level]
-    lines = unbroken("   ".join(versions(heading.text, language)), language, style)
+    lines = unbroken(number + "   ".join(versions(heading.text, language)), language, style)
     if lines[0].width > width:
-        lines = unbroken(heading.text, language, style)
+        first, *rest = unbroken(heading.text, language, style)
+        lines = [first._replace(text=number + first.text), *rest]
     return text_strips(wrapped(lines, width), 0, gap=gap, keep=True)
 
 

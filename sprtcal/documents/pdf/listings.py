@@ -12,9 +12,9 @@ from sprtcal.documents.pdf.pages import Pager, Strip, total_height
 from sprtcal.documents.shapes import ACCENT, Box, Label, Shape, rule
 from sprtcal.text import DocumentLanguage
 
-_SIZE = 6.8
+_SIZE = 7.0
 _TITLE = Style(6.3, bold=True, colour=ACCENT, spacing=1.3)
-_ROW = 9.2
+_ROW = 9.0
 _GROUP = 5  # rows between the rules that guide the eye
 _LEAST_ROWS = 10  # with room for fewer, the table begins on the next page
 _SIDE = 2.4

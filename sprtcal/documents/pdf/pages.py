@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sprtcal.documents.pdf.lines import TextLine
 from sprtcal.documents.pdf.pictures import Picture
-from sprtcal.documents.shapes import Shape
+from sprtcal.documents.shapes import Line, Shape
 
 
 class Strip(NamedTuple):
@@ -48,6 +48,11 @@ class Pager:
             self._pages.append([])
             self._used = 0.0
 
+    def finish(self, strip: Strip) -> None:
+        """Set a last, low strip on this page: in the bottom margin sooner than alone on a page."""
+        self._set_held()
+        self._set(strip._replace(gap=min(max(self.room - strip.height, 2.0), 16.0)))
+
     def pages(self) -> list[Page]:
         """Return the finished pages."""
         self._set_held()
@@ -74,6 +79,22 @@ class Pager:
 def total_height(strips: Iterable[Strip]) -> float:
     """Return the height of `strips` with their gaps."""
     return sum(strip.gap + strip.height for strip in strips)
+
+
+def merged(strips: Iterable[Strip], x: float = 0.0) -> Strip:
+    """Return `strips` as one, without their gaps, moved right by `x`."""
+    shapes: list[Shape | Picture] = []
+    top = 0.0
+    for strip in strips:
+        shapes += (_moved(shape, x, top) for shape in strip.shapes)
+        top += strip.height
+    return Strip(top, shapes)
+
+
+def _moved(shape: Shape | Picture, right: float, down: float) -> Shape | Picture:
+    if isinstance(shape, Line):
+        return shape._replace(points=[(x + right, y + down) for x, y in shape.points])
+    return shape._replace(x=shape.x + right, y=shape.y + down)
 
 
 def text_strips(

@@ -29,6 +29,7 @@ class Sheet:
     reference: Text = ""  # the document's number, at the top right
     footnote: Text = ""
     watermark: Text = ""
+    cover: bool = False  # the first page then does without the header
 
     @property
     def size(self) -> tuple[float, float]:
@@ -55,7 +56,7 @@ class Sheet:
         for number, page in enumerate(pages, start=1):
             yield [
                 *([(0.0, self._watermark())] if self.watermark else []),
-                (_TOP, self._header),
+                *([] if self.cover and number == 1 else [(_TOP, self._header)]),
                 *((top + down, strip) for down, strip in page),
                 (self._footer_top, self._footer(number, len(pages))),
             ]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, zip_longest
 
-from sprtcal.documents.content.blocks import Column, Fields, Table
+from sprtcal.documents.content.blocks import Column, Fields, SideBySide, Table
 from sprtcal.documents.pdf.fonts import text_width
 from sprtcal.documents.pdf.lines import (
     Style,
@@ -15,7 +15,7 @@ from sprtcal.documents.pdf.lines import (
     unbroken,
     wrapped,
 )
-from sprtcal.documents.pdf.pages import Strip
+from sprtcal.documents.pdf.pages import Strip, merged
 from sprtcal.documents.shapes import ACCENT, ALERT, MUTED, Box, Shape, rule
 from sprtcal.text import DocumentLanguage
 
@@ -25,10 +25,13 @@ _SIZES = (8.5, 8.0, 7.5, 7.0, 6.5, 6.0)  # the first at which a table fits is ta
 _SIDE = 5.0  # padding left and right of a cell's text
 _ABOVE = 2.2  # and above and below it
 _GAP = 6.0
+_GUTTER = 16.0
+_SHORT_PAIR = 135.0  # two languages share a line, if in this width they do so all down a column
 _LONGEST_WORD = 90.0  # a longer one is broken sooner than squeeze the other columns
 _WHOLE_TABLE_HEIGHT = 260.0  # a table up to this height is never divided
 _WHOLE_ROW_LINES = 6
 _LABEL_SHARE = 0.32
+_SHORT_LABEL = 220.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,16 +65,31 @@ def table_strips(table: Table, width: float, language: DocumentLanguage) -> list
     return [heading, *_kept_together(body)]
 
 
-def field_strips(fields: Fields, width: float, language: DocumentLanguage) -> list[Strip]:
+def side_by_side_strip(block: SideBySide, width: float, language: DocumentLanguage) -> Strip:
+    """Return two tables, each in its half of `width`."""
+    half = (width - _GUTTER) / 2
+    left = merged(table_strips(block.left, half, language))
+    right = merged(table_strips(block.right, half, language), x=half + _GUTTER)
+    return Strip(max(left.height, right.height), [*left.shapes, *right.shapes], gap=_GAP)
+
+
+def field_strips(
+    fields: Fields,
+    width: float,
+    language: DocumentLanguage,
+    *,
+    size: float = _SIZES[0],
+    padding: float = _ABOVE,
+) -> list[Strip]:
     """Return labels and their values as a table of two columns with no headings."""
-    label, value = Style(_SIZES[0], colour=MUTED), Style(_SIZES[0])
-    split = _LABEL_SHARE * width
+    label, value = Style(size - 0.5, colour=MUTED, spacing=1.35), Style(size, spacing=1.35)
+    labels = _paired([unbroken(name, language, label) for name, _ in fields.rows], _SHORT_LABEL)
+    texts = [unbroken(text, language, value) for _, text in fields.rows]
+    longest = max((line.width for cell in labels for line in cell), default=0.0)
+    split = min(max(longest + 4 * _SIDE, _LABEL_SHARE * width), width / 2)
     spans = [_Span(0, split), _Span(split, width - split)]
-    rows = (
-        [unbroken(name, language, label), unbroken(text, language, value)]
-        for name, text in fields.rows
-    )
-    body = [strip for row in rows for strip in _row(row, spans, width, repeat=[])]
+    rows = zip(labels, texts, strict=True)
+    body = [strip for row in rows for strip in _row(row, spans, width, [], padding)]
     return [Strip(0, [rule(0, width, 0)], gap=_GAP, keep=True), *_kept_together(body)]
 
 
@@ -85,11 +103,20 @@ def _cells(
         [unbroken(text, language, flagged if place in table.flagged else plain) for text in row]
         for place, row in enumerate(table.rows)
     ]
-    return [unbroken(column.title, language, title) for column in table.columns], rows
+    columns = map(_paired, zip(*rows, strict=True))
+    titles = [unbroken(column.title, language, title) for column in table.columns]
+    return titles, [list(row) for row in zip(*columns, strict=True)]
+
+
+def _paired(cells: Sequence[Cell], most: float = _SHORT_PAIR) -> Sequence[Cell]:
+    """Return a column with each translation beside its original, if all of them are short."""
+    if any(len(cell) > 1 and sum(line.width for line in cell) > most for cell in cells):
+        return cells
+    return [[TextLine(" ".join(line.text for line in cell), cell[0].style)] for cell in cells]
 
 
 def _is_number(cell: Cell) -> bool:
-    return len(cell) == 1 and cell[0].text.lstrip("+-−")[:1].isdigit()
+    return len(cell) == 1 and cell[0].text.lstrip("(+-")[:1].isdigit()
 
 
 def _whole_part_width(line: TextLine) -> float:
@@ -155,7 +182,11 @@ def _heading(titles: Sequence[Cell], spans: Sequence[_Span], width: float) -> St
 
 
 def _row(
-    row: Sequence[Cell], spans: Sequence[_Span], width: float, repeat: Sequence[Strip]
+    row: Sequence[Cell],
+    spans: Sequence[_Span],
+    width: float,
+    repeat: Sequence[Strip],
+    padding: float = _ABOVE,
 ) -> Iterator[Strip]:
     """Yield a row as one strip or, if it is tall, line by line so that it can cross a page."""
     cells = _broken(row, spans)
@@ -164,9 +195,9 @@ def _row(
     else:
         slices = [[[line] if line else [] for line in level] for level in zip_longest(*cells)]
     for place, pieces in enumerate(slices):
-        top, last = (0 if place else _ABOVE), place == len(slices) - 1
+        top, last = (0 if place else padding), place == len(slices) - 1
         inner = max(map(height_of, pieces))
-        height = top + inner + (_ABOVE if last else 0)
+        height = top + inner + (padding if last else 0)
         shapes: list[Shape] = [rule(0, width, height)] if last else []
         for cell, span in zip(pieces, spans, strict=True):
             shapes += span.labels(cell, top + (inner - height_of(cell)) / 2)

@@ -1,0 +1,26 @@
+"""A table built column by column, so that one with nothing to show is left out."""
+
+from collections.abc import Sequence
+
+from sprtcal.documents.content.blocks import Column, Table
+from sprtcal.documents.content.values import NONE
+from sprtcal.documents.content.wording import Text
+
+Filled = tuple[Column, Sequence[Text]]
+
+
+def words(title: Text, cells: Sequence[Text]) -> Filled:
+    """Return a column of text."""
+    return Column(title), cells
+
+
+def numbers(title: Text, cells: Sequence[Text]) -> Filled:
+    """Return a column of numbers."""
+    return Column(title, "number"), cells
+
+
+def table_of(*columns: Filled, flagged: frozenset[int] = frozenset()) -> Table:
+    """Return the table of those `columns` that have more than dashes in them."""
+    shown = [column for column in columns if any(cell != NONE for cell in column[1])]
+    rows = zip(*(cells for _, cells in shown), strict=True)
+    return Table([column for column, _ in shown], list(rows), flagged)

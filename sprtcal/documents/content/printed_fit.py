@@ -1,0 +1,115 @@
+"""A fit in the digits that a document prints, proved by converting with just those digits."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+
+from sprtcal.acceptance.model import Result
+from sprtcal.documents.content import values
+from sprtcal.documents.readouts import COEFFICIENT_FIGURES
+from sprtcal.errors import OutOfRangeError, SprtcalError
+from sprtcal.its90 import Deviation, reference_slope
+from sprtcal.its90._subranges import SUBRANGES
+from sprtcal.reduction.model import Calibration, Fit, Point
+from sprtcal.text import Message, message
+from sprtcal.text.numbers import decimals, scientific, significant
+
+_TOLERANCE_MK = 0.01
+_AIM_MK = 0.002  # leaves most of the tolerance to the rounding of the table
+_MOST_FIGURES = 17  # all that a float has
+_STEPS = 200
+
+
+class UnsoundFitError(SprtcalError):
+    """The coefficients, as they would be printed, do not give the document's own numbers."""
+
+
+@dataclass(frozen=True, slots=True)
+class PrintedFit:
+    """A certified fit, with R(TPW) and its coefficients as text."""
+
+    fit: Fit
+    r_tpw_ohm: str
+    coefficients: dict[str, str]
+
+    def deviation(self) -> Deviation:
+        """Return the function that a reader of the document would get."""
+        typed = {name: float(text) for name, text in self.coefficients.items()}
+        return Deviation(self.fit.subrange, typed)
+
+
+@dataclass(frozen=True, slots=True)
+class PrintedBasis:
+    """One basis: the certified fits that can be printed, and why any other cannot."""
+
+    calibration: Calibration
+    fits: tuple[PrintedFit, ...]
+    faults: tuple[Message, ...]
+
+
+def printed_basis(result: Result, calibration: Calibration) -> PrintedBasis:
+    """Try each certified fit of `calibration`."""
+    fits, faults = [], []
+    for fit in calibration.certified:
+        try:
+            fits.append(_printed_fit(result, calibration, fit))
+        except UnsoundFitError as error:
+            faults.append(error.cause)
+    return PrintedBasis(calibration, tuple(fits), tuple(faults))
+
+
+def _printed_fit(result: Result, calibration: Calibration, fit: Fit) -> PrintedFit:
+    turns_back = UnsoundFitError(message("certificate.turns_back", subrange=fit.subrange))
+    if not fit.monotonic:
+        raise turns_back
+    try:
+        printed = _with_enough_figures(calibration, fit)
+        misses_mk = {
+            point.point: _point_miss_mk(result, calibration, printed, point)
+            for point in calibration.points
+            if point.point in fit.points
+        }
+    except OutOfRangeError as error:
+        raise turns_back from error
+    for point, miss_mk in misses_mk.items():
+        if not miss_mk <= _TOLERANCE_MK:
+            found = {"subrange": fit.subrange, "point": point, "miss": decimals(miss_mk, 3)}
+            raise UnsoundFitError(message("certificate.misses_point", **found))
+    return printed
+
+
+def _with_enough_figures(calibration: Calibration, fit: Fit) -> PrintedFit:
+    """Return the shortest digits that turn resistances into the fit's own temperatures."""
+    subrange = SUBRANGES[fit.subrange]
+    t90_k = np.geomspace(subrange.low_k, subrange.high_k, _STEPS)
+    resistance_ohm = fit.deviation().ratio(t90_k) * calibration.r_tpw_ohm
+    for figures in range(COEFFICIENT_FIGURES, _MOST_FIGURES + 1):
+        coefficients = {
+            name: scientific(fit.coefficients[name], figures) for name in subrange.names
+        }
+        printed = PrintedFit(fit, significant(calibration.r_tpw_ohm, figures), coefficients)
+        found_k = printed.deviation().temperature(resistance_ohm / float(printed.r_tpw_ohm))
+        if np.abs(found_k - t90_k).max() * 1000 <= _AIM_MK:
+            return printed
+    raise UnsoundFitError(message("certificate.turns_back", subrange=fit.subrange))
+
+
+def _point_miss_mk(
+    result: Result, calibration: Calibration, printed: PrintedFit, point: Point
+) -> float:
+    """Return how far a point's numbers lie from the curves that should pass through them.
+
+    The printed curve passes through the point as measured. W at the nominal temperature is from
+    one of the fits that use the point, not always this one, and may be rounded to few figures.
+    """
+    measured_w = printed.deviation().ratio(point.actual_t90_k, extrapolate=True)
+    stated = Decimal(values.ratio(result, point))
+    rounding = 0.5 * 10.0 ** int(stated.as_tuple().exponent)
+    nominal_misses = (
+        abs(fit.deviation().ratio(point.t90_k, extrapolate=True) - float(stated)) - rounding
+        for fit in calibration.fits
+        if fit.monotonic and point.point in fit.points
+    )
+    miss = max(abs(measured_w - point.measured_w), min(nominal_misses))
+    return float(1000 * miss / reference_slope(point.t90_k))

@@ -1,0 +1,76 @@
+"""The section on how steady the thermometer was: in the run, in its tests, and since last time."""
+
+from collections.abc import Iterator
+
+from sprtcal.acceptance.model import Result
+from sprtcal.documents.content import values
+from sprtcal.documents.content.blocks import Block, Fields, Heading, Table
+from sprtcal.documents.content.columns import numbers, table_of, words
+from sprtcal.documents.content.values import NONE
+from sprtcal.documents.content.wording import Text, phrase
+from sprtcal.reduction.model import Change, Stability
+from sprtcal.text.numbers import decimals
+
+
+def stability_blocks(result: Result) -> Iterator[Block]:
+    """Yield the section, if the run shows anything of the kind."""
+    blocks: list[Block] = []
+    if fields := [*_in_run(result), *_as_received(result.stability)]:
+        blocks.append(Fields(fields))
+    if result.stability and result.stability.stages:
+        basis = phrase(f"certificate.values_{result.stability.basis}")
+        blocks.append(Heading(phrase("certificate.stages", basis=basis), level=2))
+        blocks.append(_stages_table(result.stability))
+    if result.changes:
+        blocks += [Heading(phrase("checks.previous"), level=2), _changes_table(result.changes)]
+    if blocks:
+        yield Heading(phrase("certificate.stability"))
+        yield from blocks
+
+
+def _in_run(result: Result) -> Iterator[tuple[Text, Text]]:
+    for leading in result.calibrations[:1]:
+        if leading.tpw_range_mk is not None:
+            yield phrase("certificate.tpw_range"), f"{decimals(leading.tpw_range_mk, 2)} mK"
+        for point in leading.points:
+            if point.spread_mk is not None and point.point != "TPW":
+                label = phrase("certificate.spread", point=values.point_symbol(point.point))
+                yield label, f"{decimals(point.spread_mk, 2)} mK"
+
+
+def _as_received(stability: Stability | None) -> Iterator[tuple[Text, Text]]:
+    if stability is None:
+        return
+    yield phrase("certificate.as_received"), f"{_ohms(stability.as_received_r_tpw_ohm)} Ω"
+    if stability.as_received_change_mk is not None:
+        change = values.signed(stability.as_received_change_mk)
+        yield phrase("certificate.as_received_change"), f"{change} mK"
+
+
+def _ohms(r_tpw_ohm: float) -> str:
+    return decimals(r_tpw_ohm, values.ohm_places(r_tpw_ohm) - 1)
+
+
+def _stages_table(stability: Stability) -> Table:
+    stages = stability.stages
+    return table_of(
+        words(phrase("certificate.stage"), [stage.stage for stage in stages]),
+        numbers("R(TPW) / Ω", [_ohms(stage.r_tpw_ohm) for stage in stages]),
+        numbers(phrase("certificate.shift"), [values.signed(stage.shift_mk) for stage in stages]),
+    )
+
+
+def _changes_table(changes: tuple[Change, ...]) -> Table:
+    previous = [
+        f"{_ohms(each.previous)} Ω" if each.point == "TPW" else values.trimmed(each.previous, 9)
+        for each in changes
+    ]
+    dates = [each.date.isoformat() if each.date else NONE for each in changes]
+    sources = [each.certificate_number or NONE for each in changes]
+    return table_of(
+        words(phrase("certificate.point"), [values.point_symbol(each.point) for each in changes]),
+        words(phrase("certificate.standard_certificate"), sources),
+        words(phrase("certificate.column_date"), dates),
+        numbers(phrase("certificate.previous_value"), previous),
+        numbers(phrase("certificate.change"), [values.signed(each.change_mk) for each in changes]),
+    )

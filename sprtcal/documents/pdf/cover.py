@@ -1,0 +1,99 @@
+"""The cover's layout. Its parts spread out to fill the page, and run on if they cannot fit."""
+
+from collections.abc import Iterator, Sequence
+
+from sprtcal.documents.content.cover import Cover
+from sprtcal.documents.content.wording import Text
+from sprtcal.documents.pdf.flow import block_strips
+from sprtcal.documents.pdf.lines import Style, unbroken, wrapped
+from sprtcal.documents.pdf.pages import Pager, Strip, merged, text_strips, total_height
+from sprtcal.documents.pdf.pictures import Picture, read_picture
+from sprtcal.documents.pdf.tables import field_strips
+from sprtcal.documents.shapes import ACCENT, ALERT, MUTED, rule
+from sprtcal.text import DocumentLanguage
+
+_LAB = Style(15, bold=True, colour=ACCENT, spacing=1.35)
+_TITLE = Style(26, bold=True, spacing=1.3)
+_NUMBER = Style(11.5)
+_NOTICE = Style(9, bold=True, colour=ALERT)
+_SMALL = Style(8, colour=MUTED)
+_PICTURE_HEIGHT = 46.0
+_PICTURE_GAP = 10.0
+_LONG_NAME = 60  # characters; a longer name of a lab is set smaller
+
+# The fields' type size and padding, from roomy to tight: the first that fits the page is taken.
+_DENSITIES = ((10.5, 6.0), (10.0, 4.0), (9.5, 2.5), (8.5, 1.5))
+_SHARES = (0, 3, 3, 3, 2)  # of the spare height, above each part
+_LEAST_SPARE = 55.0
+
+
+def add_cover(pager: Pager, cover: Cover, width: float, language: DocumentLanguage) -> None:
+    """Set the cover, and end its page."""
+    head, title = list(_letterhead(cover, width, language)), list(_title(cover, width, language))
+    signing = [
+        *block_strips(cover.signatures, width, language),
+        *_centred(cover.seal, _SMALL, width, language, gap=12),
+    ]
+    foot = [Strip(4, [rule(0, width, 0)]), *_centred(cover.contact, _SMALL, width, language)]
+    for size, padding in _DENSITIES:
+        fields = field_strips(cover.fields, width, language, size=size, padding=padding)
+        parts = (head, title, fields, signing, foot if cover.contact else [])
+        spare = pager.height - sum(map(total_height, parts)) - 1
+        if spare >= _LEAST_SPARE:
+            break
+    for part, share in zip(parts, _SHARES, strict=True):
+        space = Strip(max(spare, 0) * share / sum(_SHARES))
+        pager.add([space, *(strip._replace(keep=False) for strip in part)])
+    pager.turn()
+
+
+def _centred(
+    text: Text, style: Style, width: float, language: DocumentLanguage, gap: float = 0
+) -> list[Strip]:
+    lines = wrapped(unbroken(text, language, style), width) if text else []
+    return text_strips(lines, width / 2, gap=gap, anchor=0.5)
+
+
+def _letterhead(cover: Cover, width: float, language: DocumentLanguage) -> Iterator[Strip]:
+    if cover.logo or cover.marks:
+        yield _pictures(cover, width)
+    long_name = max(len(cover.lab.en), len(cover.lab.zh)) > _LONG_NAME
+    yield from _centred(cover.lab, _LAB._replace(size=11) if long_name else _LAB, width, language)
+    yield from _centred(cover.authorisation, _SMALL, width, language, gap=3)
+    yield Strip(3, [rule(0, width, 0, 1.4, ACCENT), rule(0, width, 3, 0.4, ACCENT)], gap=9)
+
+
+def _title(cover: Cover, width: float, language: DocumentLanguage) -> Iterator[Strip]:
+    lines = unbroken(cover.title, language, _TITLE)
+    lines[1:] = [line._replace(style=line.style._replace(size=15)) for line in lines[1:]]
+    yield from text_strips(wrapped(lines, width), width / 2, gap=0, anchor=0.5)
+    yield from _centred(cover.number, _NUMBER, width, language, gap=8)
+    for notice in cover.notices:
+        yield from _centred(notice, _NOTICE, width, language, gap=8)
+
+
+def _pictures(cover: Cover, width: float) -> Strip:
+    """Return the logo at the left and the marks at the right, or a logo alone in the middle."""
+    logo = _in_a_row([cover.logo] if cover.logo else [], 0.4 * width)
+    marks = _in_a_row(cover.marks, 0.55 * width)
+    logo_left = 0.0 if marks else (width - _right_end(logo)) / 2
+    placed = (
+        merged([Strip(0, logo)], x=logo_left),
+        merged([Strip(0, marks)], x=width - _right_end(marks)),
+    )
+    return Strip(_PICTURE_HEIGHT + _PICTURE_GAP, [one for each in placed for one in each.shapes])
+
+
+def _in_a_row(files: Sequence[bytes], room: float) -> list[Picture]:
+    pictures: list[Picture] = []
+    for pixels in map(read_picture, files):
+        widest = room / len(files) - _PICTURE_GAP
+        scale = min(_PICTURE_HEIGHT / pixels.rows, widest / pixels.columns)
+        left = _right_end(pictures) + _PICTURE_GAP if pictures else 0.0
+        top = (_PICTURE_HEIGHT - pixels.rows * scale) / 2
+        pictures.append(Picture(left, top, pixels.columns * scale, pixels.rows * scale, pixels))
+    return pictures
+
+
+def _right_end(pictures: Sequence[Picture]) -> float:
+    return pictures[-1].x + pictures[-1].width if pictures else 0.0

@@ -1,0 +1,59 @@
+"""An invisible PAdES signature, which leaves the PDF valid as PDF/A. It needs the `sign` extra."""
+
+import datetime as dt
+import io
+from dataclasses import dataclass, field
+from importlib.util import find_spec
+from typing import Any
+
+from sprtcal.errors import SprtcalError
+from sprtcal.text import message
+
+_FIELD = "Laboratory"
+
+
+class SigningError(SprtcalError):
+    """A key cannot be used, or a PDF cannot be signed with it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Signer:
+    """An unlocked key. `subject` is whom its certificate names."""
+
+    subject: str
+    key: Any = field(repr=False)
+
+
+def load_signer(key: bytes, passphrase: str) -> Signer:
+    """Unlock a PKCS#12 key, and refuse one whose certificate is not valid today."""
+    if find_spec("pyhanko") is None:
+        raise SigningError(message("signing.not_installed"))
+    from pyhanko.sign.signers import SimpleSigner
+
+    try:
+        signer = SimpleSigner.load_pkcs12_data(key, (), passphrase=passphrase.encode() or None)
+    except (ValueError, TypeError, AttributeError) as error:  # the last two: no key in the file
+        raise SigningError(message("signing.locked")) from error
+    certificate = signer.signing_cert
+    first, last = certificate.not_valid_before, certificate.not_valid_after
+    if not first <= dt.datetime.now(dt.UTC) <= last:
+        raise SigningError(message("signing.out_of_date", first=first.date(), last=last.date()))
+    return Signer(certificate.subject.human_friendly, signer)
+
+
+def sign(pdf: bytes, signer: Signer) -> bytes:
+    """Return `pdf` followed by a signature that covers all of it."""
+    from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
+    from pyhanko.pdf_utils.misc import PdfError
+    from pyhanko.sign import fields, signers
+
+    details = signers.PdfSignatureMetadata(
+        field_name=_FIELD, subfilter=fields.SigSeedSubFilter.PADES
+    )
+    signed = io.BytesIO()
+    try:
+        writer = IncrementalPdfFileWriter(io.BytesIO(pdf))
+        signers.sign_pdf(writer, details, signer=signer.key, output=signed)
+    except (PdfError, ValueError, TypeError, NotImplementedError) as error:
+        raise SigningError(message("signing.failed", cause=str(error))) from error
+    return signed.getvalue()
