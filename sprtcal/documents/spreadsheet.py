@@ -9,6 +9,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import chain, islice
 from typing import Any
 
 MOST_ROWS = 1_048_576  # of an Excel sheet
@@ -52,7 +53,7 @@ class Sheet:
 
     name: str
     columns: Sequence[Column | str]
-    rows: Sequence[Sequence[Value]]
+    rows: Iterable[Sequence[Value]]  # read once, so a long table need not be in memory
     notes: Sequence[str] = ()
 
 
@@ -94,22 +95,26 @@ def _csv_value(value: Value) -> Value:
 
 def _write(sheet: Sheet, page: Any) -> None:
     columns = [each if isinstance(each, Column) else Column(each) for each in sheet.columns]
-    _lay_out(sheet, columns, page)
+    rows = iter(sheet.rows)
+    sample = list(islice(rows, _ROWS_MEASURED))
+    _lay_out(sheet, columns, sample, page)
     for note in sheet.notes:
         page.append([_styled(page, note, "note")])
     if sheet.notes:
         page.append([])
     page.append([_styled(page, column.heading, "heading") for column in columns])
     formats = [column.number_format for column in columns]
-    for row in sheet.rows:
+    for row in chain(sample, rows):
         padded = formats + [""] * (len(row) - len(formats))
         page.append([_cell(page, value, shown) for value, shown in zip(row, padded, strict=False)])
 
 
-def _lay_out(sheet: Sheet, columns: Sequence[Column], page: Any) -> None:
+def _lay_out(
+    sheet: Sheet, columns: Sequence[Column], sample: Sequence[Sequence[Value]], page: Any
+) -> None:
     from openpyxl.utils import get_column_letter
 
-    lines, sample = 1, sheet.rows[:_ROWS_MEASURED]
+    lines = 1
     for index, column in enumerate(columns):
         values = [row[index] for row in sample if index < len(row)]
         heading = _text_width(column.heading)

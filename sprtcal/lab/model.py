@@ -23,6 +23,7 @@ class Letterhead:
     address: str = ""
     address_zh: str = ""
     postcode: str = ""
+    country: str = ""  # ISO 3166-1, for the DCC
     telephone: str = ""
     fax: str = ""
     email: str = ""

@@ -31,10 +31,14 @@ FORMAT = 1
 _PATTERN = Allowed(
     lambda value: isinstance(value, str) and numbering.is_pattern(value), message("lab.pattern")
 )
+_COUNTRY = Allowed(
+    lambda value: isinstance(value, str) and bool(re.fullmatch("([A-Z]{2})?", value)),
+    message("lab.country"),
+)
 
 LETTERHEAD_TEXTS = (
     *("name", "name_zh", "address", "address_zh", "postcode", "telephone", "fax", "email"),
-    *("authorisation_number", "form_number"),
+    *("country", "authorisation_number", "form_number"),
 )
 _LIMITS_MK = (
     *("tpw_reproducibility_mk", "previous_mk", "anneal_stability_mk", "self_heating_mk"),
@@ -50,6 +54,7 @@ RULES: dict[str, Allowed] = {
     "format": Allowed(lambda value: value == FORMAT, message("lab.format", format=FORMAT)),
     **dict.fromkeys((*LETTERHEAD_TEXTS, "logo", "signing_key"), TEXT),
     **dict.fromkeys(("marks", "statements", "statements_zh"), TEXTS),
+    "country": _COUNTRY,
     "language": choice("en", "zh", "both"),
     "paper": choice("A4", "Letter"),
     "table_step_k": between(0.1, 100),

@@ -42,7 +42,9 @@ class Selection:
 
     def conditions(self) -> dict[str, str]:
         """Return the conditions that are given, as text."""
-        return {name: str(value) for name, value in asdict(self).items() if value is not None}
+        return {
+            name: str(given).strip() for name, given in asdict(self).items() if given is not None
+        }
 
 
 def entries(

@@ -19,6 +19,7 @@ from sprtcal.runs.model import Basis
 from sprtcal.text import Language, message
 from sprtcal.workflow.earlier import plain_name, standing_results
 from sprtcal.workflow.files import write_file
+from sprtcal.workflow.review import Submission, submissions
 from sprtcal.workflow.stored import RecordsError, ledger_of, result_of
 
 DUE_WITHIN_DAYS = 90
@@ -40,6 +41,7 @@ class Due:
     number: str
     customer: str
     date: dt.date
+    overdue: bool
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,6 +64,11 @@ class Drift:
     due: dt.date | None  # none after a notice
 
     @property
+    def name(self) -> str:
+        """The manufacturer, where known, and the serial."""
+        return f"{self.manufacturer} {self.serial}".strip()
+
+    @property
     def points(self) -> list[str]:
         """The points that were ever measured, coldest first."""
         names = {point for visit in self.visits for point in visit.drift_mk}
@@ -69,8 +76,33 @@ class Drift:
 
     def plot(self, language: Language) -> Plot:
         """Return the drift chart."""
-        name = f"{self.manufacturer} {self.serial}".strip()
-        return drift_plot(name, [(v.entry.date, v.drift_mk) for v in self.visits], language)
+        visits = [(visit.entry.date, visit.drift_mk) for visit in self.visits]
+        return drift_plot(self.name, visits, language)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Overview:
+    """The lab's records as a whole, or those of one thermometer or one standard."""
+
+    documents: Sequence[Entry]
+    waiting: Sequence[Submission]
+    due: Sequence[Due]
+    drifts: Sequence[Drift]
+
+
+def overview(lab: Lab, *, serial: str | None = None, relied_on: str | None = None) -> Overview:
+    """Return what `sprtcal history` shows."""
+    wanted = None if relied_on is None else relied_on.strip().casefold()
+    return Overview(
+        documents=documents(lab, Selection(serial=serial, relied_on=relied_on)),
+        waiting=[
+            submission
+            for submission in submissions(lab, serial)
+            if wanted is None or wanted in map(str.casefold, submission.entry.relied_on)
+        ],
+        due=falling_due(lab) if serial is None and relied_on is None else (),
+        drifts=() if serial is None else drifts(lab, serial),
+    )
 
 
 def documents(lab: Lab, selection: Selection | None = None) -> list[Entry]:
@@ -88,13 +120,20 @@ def search(lab: Lab, text: str = "", *, before: int | None = None, size: int = 2
 
 def falling_due(lab: Lab, today: dt.date | None = None) -> list[Due]:
     """Return the thermometers and the lab's standards that are overdue or soon will be."""
-    last = (today or dt.date.today()) + dt.timedelta(days=DUE_WITHIN_DAYS)
+    today = today or dt.date.today()
+    last = today + dt.timedelta(days=DUE_WITHIN_DAYS)
     with ledger_of(lab) as ledger:
         ending = queries.newest_due(ledger, last)
-    found = [Due(e.serial, e.number or "", e.customer, e.due) for e in ending if e.due]
-    kept = [(s.name, s.certificate_number, s.valid_until) for s in lab.standing.standards]
-    kept += [(t.serial, t.certificate_number, t.valid_until) for t in lab.standing.thermometers]
-    found += [Due(name, number, "", day) for name, number, day in kept if day and day <= last]
+    rows = [
+        *((e.serial, e.number or "", e.customer, e.due) for e in ending),
+        *((s.name, s.certificate_number, "", s.valid_until) for s in lab.standing.standards),
+        *((t.serial, t.certificate_number, "", t.valid_until) for t in lab.standing.thermometers),
+    ]
+    found = [
+        Due(name, number, customer, day, overdue=day < today)
+        for name, number, customer, day in rows
+        if day and day <= last
+    ]
     return sorted(found, key=lambda due: due.date)
 
 

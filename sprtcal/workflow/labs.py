@@ -11,16 +11,15 @@ from sprtcal.runs.templates import KINDS, template
 from sprtcal.text import DocumentLanguage, Language, message
 from sprtcal.workflow.files import FileError, write_file, writing
 from sprtcal.workflow.issuing.copies import finish_interrupted
-from sprtcal.workflow.stored import folder_of
 
 TEMPLATES_FOLDER = "templates"
 
 
-def open_lab(folder: Path | None) -> Lab:
-    """Return the lab in `folder` or above the working folder, with nothing left half done."""
-    lab = find_lab(folder)
-    folder_of(lab)
-    finish_interrupted(lab)
+def open_lab(folder: Path | None, run_file: Path | None = None, *, optional: bool = False) -> Lab:
+    """Return the lab that `find_lab` finds, having finished what an interrupted command left."""
+    lab = find_lab(folder, run_file)
+    if lab.folder is not None or not optional:
+        finish_interrupted(lab)
     return lab
 
 
@@ -48,6 +47,8 @@ def make_lab(folder: Path, name: str, language: DocumentLanguage = "en") -> list
 
 def write_template(kind: str, path: Path, language: Language) -> Path:
     """Write a blank workbook, but never over a file, which may be a filled one."""
+    if kind not in KINDS:
+        raise ArgumentError(message("lab.template_kind", kind=kind, kinds=KINDS))
     if path.suffix.lower() != ".xlsx":
         raise ArgumentError(message("lab.template_suffix", path=path))
     if path.exists():

@@ -72,14 +72,19 @@ def reprint(
     return paths, warnings
 
 
-def withdraw(lab: Lab, number: str, reason: str, by: str = "") -> list[Entry]:
-    """Record that a document no longer stands. Return the valid ones that relied on it."""
+def withdraw(lab: Lab, number: str, reason: str, by: str = "") -> Entry:
+    """Record that a document no longer stands."""
     with ledger_of(lab) as ledger:
         valid_document(ledger, number)  # an unknown number is refused without taking the lock
         with transaction(lab, ledger):
-            entry = ledger.append(sequel(valid_document(ledger, number), "withdraw", by, reason))
-        dependants = queries.entries(ledger, queries.Selection(relied_on=entry.cites))
-        return [other for other in dependants if other.number and other.status == "valid"]
+            return ledger.append(sequel(valid_document(ledger, number), "withdraw", by, reason))
+
+
+def dependants(lab: Lab, number: str) -> list[Entry]:
+    """Return the valid documents that relied on this one, as a reference's certificate."""
+    with ledger_of(lab) as ledger:
+        found = queries.entries(ledger, queries.Selection(relied_on=number.strip()))
+        return [entry for entry in found if entry.number and entry.status == "valid"]
 
 
 def _part(ledger: Ledger, entry: Entry, part: Part) -> tuple[str, bytes]:

@@ -41,7 +41,7 @@ class Export:
 
 @dataclass(frozen=True, slots=True)
 class _Extract:
-    """The selected entries up to a fixed end, to be gone through several times while others work."""
+    """The selected entries up to a fixed end: the same at each pass, while others work."""
 
     ledger: Ledger
     selection: Selection

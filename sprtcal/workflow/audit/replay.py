@@ -39,7 +39,14 @@ class Replay:
     @property
     def agrees(self) -> bool:
         """Whether the software gives today what it gave then."""
-        return self.fault is None and abs(self.worst_mk) <= TOLERANCE_MK
+        return not self.differences()
+
+    def differences(self) -> list[Message]:
+        """Return what is to be reported."""
+        found = [self.fault] if self.fault else []
+        if _size(self.worst_mk) > TOLERANCE_MK:
+            found.append(message("audit.differs", where=self.where, mk=f"{self.worst_mk:+.4f}"))
+        return found
 
 
 def replay(lab: Lab) -> Iterator[Replay]:

@@ -27,9 +27,10 @@ def now() -> dt.datetime:
     return dt.datetime.now().astimezone().replace(microsecond=0)
 
 
-def needs_passphrase(lab: Lab) -> bool:
-    """Return whether issuing in this lab must be given the signing key's passphrase."""
-    return lab.signing_key is not None and PASSPHRASE_VARIABLE not in os.environ
+def needs_passphrase(lab: Lab, *, approving: bool = False) -> bool:
+    """Return whether the key's passphrase must be given. Under review, only approving signs."""
+    signs = lab.signing_key is not None and (approving or "review" not in lab.requires)
+    return signs and PASSPHRASE_VARIABLE not in os.environ
 
 
 def seal_of(lab: Lab, passphrase: str | None) -> Seal:

@@ -1,4 +1,4 @@
-"""One document to a thermometer and date: the same input gives it back, and other input is refused."""
+"""One document to a thermometer and date: the same input gives it back; other input is refused."""
 
 from dataclasses import fields, replace
 from typing import TypeVar

@@ -1,0 +1,127 @@
+"""`sprtcal audit`."""
+
+import datetime as dt
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from sprtcal.cli import console
+from sprtcal.text import Message, message
+
+if TYPE_CHECKING:
+    from sprtcal.workflow.audit.replay import Replay
+    from sprtcal.workflow.audit.verify import Verification
+
+_FILE = click.Path(dir_okay=False, path_type=Path)
+_DAY = click.DateTime(["%Y-%m-%d"])
+
+
+@click.group()
+def audit() -> None:
+    """Verify, export, replay or back up the lab's records."""
+
+
+@audit.command()
+@click.argument("export", required=False, type=_FILE)
+@console.lab_option
+def verify(export: Path | None, lab_folder: Path | None) -> None:
+    """Look for any changed, removed, inserted or reordered record.
+
+    Give an earlier EXPORT to show also that the ledger still holds all that it held then.
+    """
+    from sprtcal.workflow.audit import verify as workflow
+    from sprtcal.workflow.labs import open_lab
+
+    lab = open_lab(lab_folder, optional=export is not None)
+    found = workflow.verify(lab, export)
+    if not found.faults and lab.folder:
+        console.show(message("audit.clean", entries=found.entries, copies=found.copies))
+        console.show(message("audit.last_hash", head=found.head))
+    if not found.faults and export:
+        console.show(message("audit.export_agrees" if lab.folder else "audit.export_whole"))
+    if found.missing_copies:
+        console.warn(message("audit.missing_copies", count=found.missing_copies))
+    raise SystemExit(_told_faults(found))
+
+
+@audit.command()
+@click.argument("file", type=_FILE, metavar="FILE.zip")
+@click.option("--from", "since", type=_DAY, metavar="YYYY-MM-DD", help="Runs from this day.")
+@click.option("--to", "until", type=_DAY, metavar="YYYY-MM-DD", help="Runs up to this day.")
+@click.option("--serial", metavar="S", help="Only this thermometer.")
+@click.option("--number", metavar="N", help="Only this document, and what became of it.")
+@console.lab_option
+def export(
+    file: Path,
+    since: dt.datetime | None,
+    until: dt.datetime | None,
+    serial: str | None,
+    number: str | None,
+    lab_folder: Path | None,
+) -> None:
+    """Write inputs, results, documents and the log as a zipped BagIt bag."""
+    from sprtcal.ledger.queries import Selection
+    from sprtcal.workflow.audit import export as workflow
+    from sprtcal.workflow.labs import open_lab
+
+    selection = Selection(
+        since=since.date() if since else None,
+        until=until.date() if until else None,
+        serial=serial,
+        number=number,
+    )
+    written = workflow.export(open_lab(lab_folder), file, selection)
+    for warning in written.warnings:
+        console.warn(warning)
+    console.show(message("audit.exported", entries=written.entries))
+    console.note(message("console.wrote", path=written.path))
+    raise SystemExit(_told_faults(written.verification))
+
+
+@audit.command()
+@console.lab_option
+def replay(lab_folder: Path | None) -> None:
+    """Compute every stored result again, and report any difference. Run it after an upgrade."""
+    from sprtcal.workflow.audit import replay as workflow
+    from sprtcal.workflow.labs import open_lab
+
+    count, differing, worst_mk = 0, 0, 0.0
+    for found in workflow.replay(open_lab(lab_folder)):
+        count, worst_mk = count + 1, max(worst_mk, abs(found.worst_mk))
+        differing += not found.agrees
+        for cause in found.differences():
+            console.show(_replay_line(found, cause))
+    totals = {"count": count, "differing": differing, "worst": f"{worst_mk:.4f}"}
+    console.show(message("audit.replayed", **totals, tolerance=workflow.TOLERANCE_MK))
+    raise SystemExit(console.FAULT_FOUND if differing else console.ALL_WELL)
+
+
+@audit.command()
+@click.argument("folder", type=click.Path(file_okay=False, path_type=Path), metavar="DIR")
+@console.lab_option
+def backup(folder: Path, lab_folder: Path | None) -> None:
+    """Copy the ledger and the settings into a new dated folder in DIR, while others work."""
+    from sprtcal.workflow.audit.backup import back_up
+    from sprtcal.workflow.labs import open_lab
+
+    made = back_up(open_lab(lab_folder), folder)
+    console.show(made.folder)
+    if not made.verification.faults:
+        console.note(message("audit.backed_up"))
+    raise SystemExit(_told_faults(made.verification))
+
+
+def _told_faults(found: "Verification") -> int:
+    if not found.faults:
+        return console.ALL_WELL
+    console.show(message("audit.faulty"), bold=True)
+    for fault in found.faults:
+        console.show(f"  {console.worded(fault.cause)}")
+    return console.FAULT_FOUND
+
+
+def _replay_line(found: "Replay", cause: Message) -> Message:
+    entry = found.entry
+    name = f"{entry.number or ''} {entry.serial}".strip()
+    return message("audit.replay_line", id=entry.id, name=name, cause=cause)

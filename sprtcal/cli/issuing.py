@@ -1,0 +1,95 @@
+"""What `certify`, `approve` and `amend` share: options, the passphrase, and telling the outcome."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from sprtcal.cli import console
+from sprtcal.errors import ArgumentError
+from sprtcal.text import Message, message
+
+if TYPE_CHECKING:
+    from sprtcal.lab.model import Lab
+    from sprtcal.workflow.issuing.model import Document, Outcome
+
+FOLDER = click.Path(file_okay=False, path_type=Path)
+
+language_option = click.option(
+    "--language", type=click.Choice(["en", "zh", "both"]), help="The documents' language."
+)
+out_option = click.option(
+    "--out", type=FOLDER, metavar="DIR", help="Put the files here too; a draft's, only here."
+)
+by_option = click.option("--by", default="", metavar="NAME", help="Your name, for the record.")
+accept_option = click.option(
+    "--accept",
+    multiple=True,
+    metavar="CHECK",
+    help="In a calibration, override a check that says 'repeat'. May be given several times.",
+)
+
+
+def passphrase_for(lab: "Lab", *, approving: bool = False) -> str | None:
+    """Ask for the signing key's passphrase, if this step signs and the environment lacks it."""
+    from sprtcal.workflow.issuing.rendering import PASSPHRASE_VARIABLE, needs_passphrase
+
+    if not needs_passphrase(lab, approving=approving):
+        return None
+    question = console.worded(message("issue.passphrase"))
+    try:
+        return str(click.prompt(question, "", hide_input=True, show_default=False, err=True))
+    except click.Abort:
+        raise ArgumentError(message("issue.no_passphrase", name=PASSPHRASE_VARIABLE)) from None
+
+
+def tell(outcome: "Outcome", *, as_json: bool, recorded: bool = True) -> int:
+    """Say what became of one thermometer, and return its exit status."""
+    from sprtcal.documents.content.checks import findings
+
+    result, document = outcome.result, outcome.document
+    for warning in dict.fromkeys((*result.warnings, *(document.warnings if document else ()))):
+        console.warn(warning, result.serial)
+    if outcome.refusal:
+        console.error(outcome.refusal)
+        return console.BAD_INPUT
+    write = console.note if as_json or not document else console.show
+    write(_headline(outcome, recorded))
+    for finding in findings(result) if result.verdict != "pass" else ():
+        console.note(f"  - {console.worded(finding.text(console.language()))}")
+    if document and not as_json:
+        console.show(f"  {document.pdf}\n  {document.dcc}")
+    return console.ALL_WELL if result.verdict == "pass" else console.FAULT_FOUND
+
+
+def show_documents(documents: Iterable["Document"]) -> None:
+    """Print the documents as JSON."""
+    listed = [
+        {
+            "serial": document.serial,
+            "kind": document.kind,
+            "number": document.number,
+            "pdf": str(document.pdf),
+            "dcc": str(document.dcc),
+            **({"submission": document.submission} if document.submission else {}),
+        }
+        for document in documents
+    ]
+    console.show_json({"format": 1, "documents": listed})
+
+
+def _headline(outcome: "Outcome", recorded: bool) -> Message:
+    from sprtcal.workflow.certify import incomplete
+
+    result, document = outcome.result, outcome.document
+    values = {"serial": result.serial or "–", "verdict": message(f"checks.{result.verdict}")}
+    if result.role == "check":
+        return message("issue.recorded" if recorded else "issue.not_recorded", **values)
+    if document is None:
+        return incomplete(result)
+    if document.number is None:
+        key = "issue.submitted" if document.submission else "issue.drafted"
+        return message(key, **values, id=document.submission)
+    key = "issue.issued" if document.new else "issue.given_back"
+    return message(key, **values, kind=message(f"records.{document.kind}"), number=document.number)
