@@ -185,6 +185,7 @@ class Standing:
     standards: tuple[Standard, ...] = ()
     thermometers: tuple[ThermometerEntry, ...] = ()  # references and check thermometers
     budget: tuple[Component, ...] = ()
+    warnings: tuple[Caution, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -194,6 +195,7 @@ class Dialect:
     date_order: Literal["dmy", "mdy"] | None = None
     headings: Mapping[str, str] = field(default_factory=dict)  # the lab's word → sprtcal's
     points: Mapping[str, str] = field(default_factory=dict)
+    known_serials: Mapping[str, Role] = field(default_factory=dict)  # those in `standards.xlsx`
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

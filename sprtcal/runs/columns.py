@@ -1,0 +1,92 @@
+"""A column: the cells under one heading, read as values of its field."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from sprtcal.errors import Location
+from sprtcal.runs.cells import Cell, CellError, ColumnError, shown
+from sprtcal.runs.findings import Findings
+from sprtcal.runs.headings import Heading
+from sprtcal.runs.kinds import Quantity, Setting
+from sprtcal.runs.numbers import is_number
+from sprtcal.text import message
+
+_NOTHING = frozenset({"-", "--", "---", "–", "—", "——", "/", "／", "n/a", "N/A", "n.a.", "NA"})
+_MOST_REMEMBERED = 10_000
+
+
+class Column(dict[Cell, Any]):
+    """`column[cell]` is the cell's value, None for a blank, or the `CellError` that it deserves.
+
+    Most cells of a long table repeat, and each is worked out only once.
+    """
+
+    def __init__(self, heading: Heading, place: Location, setting: Setting) -> None:
+        super().__init__({"": None})
+        self.heading, self.place, self.setting = heading, place, setting
+        self.name = heading.field.name
+        self.index = place.column - 1
+
+    def __missing__(self, cell: Cell) -> Any:
+        try:
+            blank = cell in _NOTHING and self.name != "exclude"
+            value = None if blank else self.heading.field.kind.read(cell, self.setting)
+        except CellError as error:
+            value = error.with_traceback(None)
+        if len(self) < _MOST_REMEMBERED:
+            self[cell] = value
+        return value
+
+    def report(self, error: CellError, place: Location, findings: Findings) -> None:
+        """Note the error of the cell at `place`; one of the whole column goes to its heading."""
+        cause = message("runs.in_column", column=self.heading.field.label, cause=error.cause)
+        findings.error(self.place if isinstance(error, ColumnError) else place, cause)
+
+    def read(self, cell: Cell, place: Location, findings: Findings) -> Any:
+        """Return the cell's value, or note its error and return None."""
+        value, kind = self[cell], self.heading.field.kind
+        if isinstance(value, CellError):
+            self.report(value, place, findings)
+            return None
+        doubtful = isinstance(kind, Quantity) and kind.warn_if_bare and not self.setting.unit
+        if doubtful and is_number(number := shown(cell).lstrip("<>=≤≥ ")) and number[-1].isdigit():
+            label, unit = self.heading.field.label, self.heading.field.unit
+            findings.warn(
+                "unit-assumed", message("runs.unit_assumed", column=label, unit=unit), self.place
+            )
+        return value
+
+
+@dataclass(slots=True)
+class Record:
+    """The values of one row, or of a block of labels, with the cell of each field that is filled.
+
+    A cell that could not be read is in `cells` but not in `values`.
+    """
+
+    values: dict[str, Any] = field(default_factory=dict)
+    cells: dict[str, Location] = field(default_factory=dict)
+
+    def take(self, column: Column, cell: Cell, place: Location, findings: Findings) -> None:
+        """Read a cell into the record."""
+        if column[cell] is not None:
+            value = column.read(cell, place, findings)
+            taken = Record({} if value is None else {column.name: value}, {column.name: place})
+            self.add(taken, findings)
+
+    def add(self, other: "Record", findings: Findings) -> None:
+        """Take over the values of `other`. One that contradicts the record is an error."""
+        for name, value in other.values.items():
+            if self.values.setdefault(name, value) != value:
+                first = self.cells[name].parts()[1:]
+                findings.error(other.cells[name], message("runs.contradiction", place=first))
+        self.cells = other.cells | self.cells
+
+    def only(self, names: frozenset[str]) -> "Record":
+        """Return the part of the record that is in `names`."""
+        values = {name: value for name, value in self.values.items() if name in names}
+        return Record(values, {name: cell for name, cell in self.cells.items() if name in names})
+
+    def over(self, defaults: "Record") -> "Record":
+        """Return the record, with `defaults` where it is blank."""
+        return Record(defaults.values | self.values, defaults.cells | self.cells)

@@ -1,0 +1,115 @@
+"""Dates and times as people and spreadsheets write them."""
+
+import datetime as dt
+import re
+from typing import Literal
+
+from sprtcal.runs.cells import Cell, CellError, read_text
+from sprtcal.runs.numbers import tidy
+from sprtcal.text import message
+
+DateOrder = Literal["dmy", "mdy"] | None
+
+_EXCEL_EPOCH = dt.datetime(1899, 12, 30)
+_YEARS = range(1950, 2150)
+_MONTH_NAMES = ("january", "february", "march", "april", "may", "june", "july", "august",
+                "september", "october", "november", "december")  # fmt: skip
+_MONTHS = {
+    name[:length]: number
+    for number, name in enumerate(_MONTH_NAMES, start=1)
+    for length in (3, 4, len(name))
+}
+_ISO = re.compile(r"(19[5-9]|20\d)\d-\d\d-\d\d[ T]\d\d:\d\d:\d\d(\.\d+)?", re.ASCII)
+_CLOCK = re.compile(
+    r"(?:^|(?<=\d)t|[ ,]+|(?<=日))(上午|下午)? ?(\d{1,2}):(\d\d)(?::(\d\d)([.,]\d+)?)? ?([ap]m)?"
+    r" ?(?:z|utc|[-+]\d\d:?\d\d)?$"
+)
+_EXCEL_DAYS = re.compile(r"[2-7]\d{4}(\.\d+)?")
+_YEAR_FIRST = re.compile(r"(\d{4}) ?[-/.年] ?(\d{1,2}) ?[-/.月] ?(\d{1,2}) ?[日号.]?")
+_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)")
+_YEAR_LAST = re.compile(r"(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d\d)")
+_DAY, _MONTH, _GAP = r"(?P<day>\d{1,2})(?:st|nd|rd|th)?", r"(?P<month>[a-z]{3,9})", "[-/., ]*"
+_WORDED = (
+    re.compile(rf"{_DAY}{_GAP}{_MONTH}{_GAP}(?P<year>\d{{4}}|\d\d)"),
+    re.compile(rf"{_MONTH}{_GAP}{_DAY}[-/., ]+(?P<year>\d{{4}})"),
+    re.compile(rf"(?P<year>\d{{4}}){_GAP}{_MONTH}{_GAP}{_DAY}"),
+)
+_LONGEST_DATE = 60
+
+
+def excel_moment(days: float) -> dt.datetime:
+    """Return the moment of one of Excel's day numbers, to the millisecond."""
+    return _EXCEL_EPOCH + dt.timedelta(milliseconds=round(days * 86_400_000))
+
+
+def read_date(cell: Cell, order: DateOrder = None) -> dt.date:
+    """Return the cell's date, or raise `CellError`. `order` settles 03/04/2026."""
+    moment = read_moment(cell, order)
+    if isinstance(moment, dt.time):
+        raise CellError(message("cells.not_a_date", found=read_text(cell)))
+    return moment.date()
+
+
+def read_moment(cell: Cell, order: DateOrder = None) -> dt.datetime | dt.time:
+    """Return the cell's date and time by the local clock, or the time alone if it has no date."""
+    found = cell if isinstance(cell, str) and _ISO.fullmatch(cell) else None
+    try:
+        return dt.datetime.fromisoformat(found) if found else _moment(read_text(cell), order)
+    except CellError:
+        raise
+    except ValueError:
+        raise CellError(message("cells.not_a_date", found=read_text(cell))) from None
+
+
+def _moment(found: str, order: DateOrder) -> dt.datetime | dt.time:
+    if len(found) > _LONGEST_DATE:
+        raise ValueError(found)
+    text = tidy(found).lower()
+    if _EXCEL_DAYS.fullmatch(text):
+        return excel_moment(float(text))
+    clock = _CLOCK.search(text)
+    if clock and not clock.start():
+        return _time(clock)
+    date = _date(text[: clock.start()] if clock else text, order)
+    if date.year not in _YEARS:
+        raise ValueError(found)
+    return dt.datetime.combine(date, _time(clock) if clock else dt.time())
+
+
+def _time(clock: re.Match[str]) -> dt.time:
+    half_zh, hour, minute, second, fraction, half = clock.groups("")
+    hours = int(hour)
+    if (half or half_zh) and hours <= 12:
+        hours = hours % 12 + (12 if half == "pm" or half_zh == "下午" else 0)
+    return dt.time(hours, int(minute), int(second or 0), int(fraction[1:7].ljust(6, "0")))
+
+
+def _date(text: str, order: DateOrder) -> dt.date:
+    if match := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
+        return dt.date(*map(int, match.groups()))
+    if match := _YEAR_LAST.fullmatch(text):
+        return _year_last(match, order)
+    for pattern in _WORDED:
+        if (match := pattern.fullmatch(text)) and match["month"] in _MONTHS:
+            return dt.date(_year(match["year"]), _MONTHS[match["month"]], int(match["day"]))
+    raise ValueError(text)
+
+
+def _year_last(match: re.Match[str], order: DateOrder) -> dt.date:
+    first, second, year = int(match[1]), int(match[3]), _year(match[4])
+    if order is None and len(match[4]) == 2:  # 26/03/02 may begin with its year
+        raise ValueError(match[0])
+    if order is None and match[2] != "." and first != second and max(first, second) <= 12:
+        one, other = dt.date(year, second, first), dt.date(year, first, second)
+        months = [message(f"cells.month_{date.month}") for date in (one, other)]
+        raise CellError(
+            message(
+                "cells.ambiguous_date", found=match[0], a=one, b=other, x=months[0], y=months[1]
+            )
+        )
+    month_first = order == "mdy" if order else second > 12
+    return dt.date(year, first, second) if month_first else dt.date(year, second, first)
+
+
+def _year(digits: str) -> int:
+    return int(digits) if len(digits) == 4 else 1970 + (int(digits) - 70) % 100

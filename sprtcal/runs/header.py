@@ -1,0 +1,103 @@
+"""A table's header: its row of headings, and the rows of units under that."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from sprtcal.runs.cells import Cell, Row, shown
+from sprtcal.runs.headings import Heading, read_heading, stated_current
+from sprtcal.runs.model import Dialect
+from sprtcal.runs.numbers import is_number
+from sprtcal.runs.schema import VALUES, Block
+from sprtcal.units import usual_unit
+
+_MOST_TITLE_ROWS = 200
+_MOST_UNIT_ROWS = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Header:
+    """The known headings by column index. `height` counts the rows of units too."""
+
+    row: Row
+    headings: dict[int, Heading]
+    height: int = 1
+
+
+def missing_groups(headings: Iterable[Heading], block: Block) -> list[tuple[str, ...]]:
+    """Return the groups of fields that the block needs and that have no heading."""
+    names = {heading.field.name for heading in headings}
+    return [group for group in block.needs if names.isdisjoint(group)]
+
+
+def is_header(row: Row, block: Block, dialect: Dialect, *, complete: bool = True) -> bool:
+    """Tell whether the row is the block's header; if not `complete`, two known headings will do."""
+    if any(isinstance(cell, float) for cell in row.cells):
+        return False
+    headings = _headings(row, block, dialect).values()
+    if not complete:
+        return len(headings) >= 2
+    labels_a_value = len(headings) == 1 and any(re.search(r"\d", shown(c)) for c in row.cells)
+    return not (missing_groups(headings, block) or labels_a_value)
+
+
+def find_header(
+    rows: Sequence[Row], block: Block, dialect: Dialect, *, complete: bool = True
+) -> int | None:
+    """Return the position in `rows` of the block's header."""
+    for position, row in enumerate(rows[:_MOST_TITLE_ROWS]):
+        if is_header(row, block, dialect, complete=complete):
+            return position
+    return None
+
+
+def read_header(rows: Sequence[Row], position: int, block: Block, dialect: Dialect) -> Header:
+    """Return the header that starts at `position`."""
+    header = Header(rows[position], _headings(rows[position], block, dialect))
+    for row in rows[position + 1 : position + 1 + _MOST_UNIT_ROWS]:
+        extended = _with_units(header, row, block, dialect)
+        if extended is None:
+            break
+        header = extended
+    return header
+
+
+def _headings(row: Row, block: Block, dialect: Dialect) -> dict[int, Heading]:
+    found = ((index, read_heading(cell, block, dialect)) for index, cell in row.filled())
+    return {index: heading for index, heading in found if heading}
+
+
+def _with_units(header: Header, row: Row, block: Block, dialect: Dialect) -> Header | None:
+    """Return the header with `row` as a row of units, symbols or currents; None if it is data."""
+    headings, telling = dict(header.headings), False
+    for index, cell in row.filled():
+        text, heading = shown(cell), _heading_over(header, index, cell)
+        again = read_heading(cell, block, dialect)
+        if heading is None:
+            if is_number(cell):
+                return None
+        elif again and again.field is heading.field:
+            telling |= heading.field.is_numeric
+            headings[index] = heading.with_note(f"{again.unit}; {again.current}")
+        elif heading.field.name in VALUES and stated_current(text):
+            telling, headings[index] = True, heading.with_note(text)
+        elif re.match(r"[-+.√]?\d", text) and (text != "1" or heading.field.unit):
+            return None
+        elif heading.field.is_numeric or heading.field.name == "time":
+            telling |= text != "1" and _is_unit(text)
+            headings[index] = heading.with_note(text)
+    return replace(header, headings=headings, height=header.height + 1) if telling else None
+
+
+def _heading_over(header: Header, index: int, cell: Cell) -> Heading | None:
+    """Return the column's heading. One "Resistance" may stand over several currents."""
+    if index in header.headings or not stated_current(shown(cell)):
+        return header.headings.get(index)
+    left = max((i for i, _ in header.row.filled() if i <= index), default=-1)
+    heading = header.headings.get(left)
+    return heading if heading and heading.field.name in VALUES else None
+
+
+def _is_unit(text: str) -> bool:
+    note = re.split("[,;(]", text.strip("()[]/ "))[0].strip()
+    return bool(note and usual_unit(note)) or bool(re.fullmatch(r"k ?= ?[\d.,]+", note))

@@ -1,0 +1,269 @@
+"""The kinds of value that a column holds. Each reads a cell that is not blank."""
+
+import datetime as dt
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cached_property
+from typing import Any, Literal, Protocol
+
+from sprtcal.errors import ArgumentError
+from sprtcal.its90._subranges import SUBRANGES
+from sprtcal.runs.cells import Cell, CellError, ColumnError, read_text, shown
+from sprtcal.runs.dates import read_date, read_moment
+from sprtcal.runs.model import Dialect
+from sprtcal.runs.names import Names, name_key
+from sprtcal.runs.numbers import ambiguous_number, is_number, possible_numbers, read_number, tidy
+from sprtcal.runs.points import read_point
+from sprtcal.text import Language, Message, message
+from sprtcal.units import convert, usual_unit
+
+
+@dataclass(frozen=True, slots=True)
+class Setting:
+    """What a cell is read in the light of: its heading's unit, its sheet and its lab."""
+
+    unit: str = ""
+    decimal_mark: str = ""
+    dialect: Dialect = field(default_factory=Dialect)
+
+
+class Kind(Protocol):
+    """A kind of value."""
+
+    def read(self, cell: Cell, setting: Setting) -> Any:
+        """Return the cell's value, None if it says that there is none, or raise `CellError`."""
+
+
+class Text:
+    """Any text, as typed."""
+
+    def read(self, cell: Cell, setting: Setting) -> str | None:
+        return read_text(cell) or None
+
+
+class Name:
+    """A serial number or a name that other cells refer to."""
+
+    def read(self, cell: Cell, setting: Setting) -> str | None:
+        return tidy(read_text(cell)) or None
+
+
+class Reason:
+    """Why a row is excluded."""
+
+    def read(self, cell: Cell, setting: Setting) -> str | None:
+        text = read_text(cell)
+        return None if name_key(text) in ("", "no", "n", "false", "0", "00", "否") else text
+
+
+class Date:
+    """A day."""
+
+    def read(self, cell: Cell, setting: Setting) -> dt.date:
+        return read_date(cell, setting.dialect.date_order)
+
+
+class Time:
+    """A moment, a time of day, or the time elapsed. A number with no unit says none of these."""
+
+    def read(self, cell: Cell, setting: Setting) -> dt.datetime | dt.time | dt.timedelta | float:
+        if isinstance(cell, str) and (":" in cell or not is_number(cell)):
+            return read_moment(cell, setting.dialect.date_order)
+        number, typed = read_number(cell, setting.decimal_mark)
+        if not (typed or setting.unit):
+            return number
+        return dt.timedelta(seconds=Quantity("s", 0, 1e8, "s").read(cell, setting))
+
+
+class Point:
+    """A point and its qualifier."""
+
+    def read(self, cell: Cell, setting: Setting) -> tuple[str, str]:
+        text = read_text(cell)
+        if setting.unit and is_number(cell) and text[-1].isdigit():
+            text = f"{text} {setting.unit}"
+        return read_point(text, setting.dialect.points)
+
+
+class PointOrAll(Point):
+    """The point that a component of uncertainty belongs to."""
+
+    def read(self, cell: Cell, setting: Setting) -> tuple[str, str]:
+        every = name_key(read_text(cell)) in ("all", "allpoints", "*", "全部", "所有", "各点")
+        return ("all", "") if every else super().read(cell, setting)
+
+
+class Subranges:
+    """Subranges by number: "4, 8"."""
+
+    def read(self, cell: Cell, setting: Setting) -> tuple[int, ...]:
+        text = read_text(cell)
+        parts = re.split(r"(?:[ ,;+&/、和]|and)+", tidy(text).removesuffix(".0"))
+        if not set(parts) <= set(map(str, SUBRANGES)):
+            raise CellError(message("cells.not_subranges", found=text))
+        return tuple(dict.fromkeys(map(int, parts)))
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One of a few words. Each value has its English word, its Chinese word, then other names."""
+
+    words: Mapping[str | bool, str]
+    others_allowed: bool = False
+
+    def offered(self, language: Language) -> list[str]:
+        """Return each value's word in `language`."""
+        return [names.split("|")[language == "zh"] for names in self.words.values()]
+
+    def read(self, cell: Cell, setting: Setting) -> str | bool:
+        text = read_text(cell)
+        value = self._names.find(text)
+        if value is None and not self.others_allowed:
+            english, chinese = self.offered("en"), self.offered("zh")
+            raise CellError(message("cells.not_a_choice", found=text, en=english, zh=chinese))
+        return text if value is None else value
+
+    @cached_property
+    def _names(self) -> Names[str | bool]:
+        return Names((n, value) for value, names in self.words.items() for n in names.split("|"))
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A number, returned in `unit` and believable from `low` to `high`.
+
+    `usual` is the unit of the templates and messages. A number with no unit takes the one of `bare`
+    that makes it believable; by default that is `usual`, and with none it must carry a unit.
+    """
+
+    unit: str
+    low: float
+    high: float
+    usual: str = ""
+    bare: tuple[str, ...] | None = None
+    difference: bool = False
+    warn_if_bare: bool = False
+
+    @property
+    def bare_units(self) -> tuple[str, ...]:
+        """The units that a number without one may be in."""
+        return (self.usual,) if self.bare is None else self.bare
+
+    def read(self, cell: Cell, setting: Setting) -> Any:
+        numbers, typed = possible_numbers(cell, setting.decimal_mark)
+        units = (typed or setting.unit,) if typed or setting.unit else self.bare_units
+        if not units:
+            raise ColumnError(message("cells.needs_unit", example=self.usual))
+        values = [self._converted(n, unit, in_cell=bool(typed)) for n in numbers for unit in units]
+        believable = [value for value in values if self.low <= value <= self.high]
+        if not believable:
+            raise CellError(self._unbelievable(shown(cell), "" if typed else setting.unit))
+        if len(believable) > 1:
+            raise ambiguous_number(cell, numbers)
+        return believable[0]
+
+    def _converted(self, number: Decimal, unit: str, *, in_cell: bool) -> float:
+        try:
+            return float(convert(number, unit, self.unit, difference=self.difference))
+        except ArgumentError:
+            key = "cells.wrong_unit" if self.usual else "cells.takes_no_unit"
+            cause = message(key, unit=unit, example=self.usual)
+            raise (CellError if in_cell else ColumnError)(cause) from None
+
+    def _unbelievable(self, found: str, heading_unit: str) -> Message:
+        low, high = (
+            f"{convert(limit, self.unit, self.usual, difference=self.difference):.6g} {self.usual}"
+            for limit in (self.low, self.high)
+        )
+        found = f"{found} {heading_unit}".strip()
+        return message("cells.unbelievable", found=found, low=low.strip(), high=high.strip())
+
+
+class Count(Quantity):
+    """A whole number."""
+
+    def read(self, cell: Cell, setting: Setting) -> int:
+        return _whole(super().read(cell, setting), cell)
+
+
+class Freedom(Quantity):
+    """Degrees of freedom. Infinitely many are the same as none given."""
+
+    def read(self, cell: Cell, setting: Setting) -> Any:
+        endless = name_key(shown(cell)) in ("∞", "inf", "infinite", "infinity", "无穷", "无穷大")
+        return None if endless else super().read(cell, setting)
+
+
+class Resistor(Quantity):
+    """A standard resistor's value, or its name."""
+
+    def read(self, cell: Cell, setting: Setting) -> Any:
+        unit = possible_numbers(cell)[1] if is_number(cell) else None
+        named = unit is None or usual_unit(unit) is None
+        return Name().read(cell, setting) if named else super().read(cell, setting)
+
+
+class Bounded(Quantity):
+    """A reading that may be off the meter's scale. Gives the value, and ">", "<" or nothing."""
+
+    def read(self, cell: Cell, setting: Setting) -> tuple[float, str]:
+        text = tidy(read_text(cell))
+        sign = re.match(r"(?:(>=?|≥|⩾|大于)|(<=?|≤|⩽|小于)) ?", text)
+        number = text[sign.end() :] if sign else cell
+        short_circuit = possible_numbers(number)[0] == (0,)
+        value = 0.0 if short_circuit else super().read(number, setting)
+        return value, "" if not sign else ">" if sign[1] else "<"
+
+
+class Months:
+    """An interval, in months unless it says years."""
+
+    usual = "months"
+
+    def read(self, cell: Cell, setting: Setting) -> int:
+        number, typed = read_number(cell, setting.decimal_mark)
+        unit = name_key(typed or setting.unit or self.usual).removesuffix("s")
+        months = {"month": 1, "mo": 1, "月": 1, "个月": 1, "year": 12, "yr": 12, "y": 12, "年": 12}
+        if unit not in months:
+            raise CellError(message("cells.wrong_unit", unit=unit, example=self.usual))
+        if not 1 <= number * months[unit] <= 120:
+            raise CellError(message("cells.unbelievable", found=shown(cell), low=1, high=120))
+        return _whole(number * months[unit], cell)
+
+
+Dimension = Literal["K", "ohm", "relative", ""]
+
+
+@dataclass(frozen=True)
+class Spread:
+    """An uncertainty or a standard deviation. Gives its size in SI units, and its dimension.
+
+    The dimension is empty for a number that has no unit, where there is no `usual` one.
+    """
+
+    usual: str = ""
+
+    def read(self, cell: Cell, setting: Setting) -> tuple[float, Dimension]:
+        cell = cell.removeprefix("±") if isinstance(cell, str) else cell
+        typed = possible_numbers(cell, setting.decimal_mark)[1] or setting.unit or self.usual
+        unit = usual_unit(typed)
+        if unit is not None and not unit.name:
+            return Quantity("", 0, 1e3).read(cell, setting), ""
+        dimension = _DIMENSIONS.get(unit.base if unit else "K", "K")
+        return _SPREADS[dimension].read(cell, setting), dimension
+
+
+_DIMENSIONS: dict[str, Dimension] = {"ohm": "ohm", "": "relative"}
+_SPREADS = {
+    "K": Quantity("K", 0, 1, "mK", difference=True),
+    "ohm": Quantity("ohm", 0, 1, "Ω"),
+    "relative": Quantity("", 0, 0.01, "ppm"),
+}
+
+
+def _whole(number: float, cell: Cell) -> int:
+    if not number.is_integer():
+        raise CellError(message("cells.not_whole", found=shown(cell)))
+    return int(number)

@@ -1,0 +1,157 @@
+"""Rows of labels and values: the Run block, and the lines above a table."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from sprtcal.errors import Location
+from sprtcal.runs.cells import Cell, Row, Sheet, shown
+from sprtcal.runs.columns import Column, Record
+from sprtcal.runs.findings import Findings
+from sprtcal.runs.headings import Heading, nearest_heading, read_heading
+from sprtcal.runs.kinds import Setting, Subranges
+from sprtcal.runs.model import Dialect
+from sprtcal.runs.names import name_key
+from sprtcal.runs.schema import READINGS, RUN
+from sprtcal.text import message
+from sprtcal.units import usual_unit
+
+_IN_ONE_CELL = re.compile(r"([^:：=]{1,60})[:：=]\s*(.+)", re.DOTALL)
+_SERIAL_IN_TITLE = re.compile(
+    r"\b(serial(?: number| no)?|s/n|(?-i:SN))\b[ .#]*(\S+)$", re.IGNORECASE
+)
+_COLUMN_TITLES = frozenset({"value", "values", "entry", "内容", "值", "数值"})
+
+
+class Pair(NamedTuple):
+    """A label, known or not, and its value. `spare` are the cells after it that have no use."""
+
+    label: str
+    heading: Heading | None
+    label_at: Location
+    value: Cell
+    value_at: Location
+    spare: tuple[tuple[int, Cell], ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class LabelReader:
+    """Reads the labelled values of one sheet."""
+
+    sheet: Sheet
+    dialect: Dialect
+
+    def block(self, rows: Sequence[Row], findings: Findings) -> Record:
+        """Return the values of a Run block, and warn of all that is left unread."""
+        record = Record()
+        for pair in self._across(rows) or (pair for row in rows for pair in self.pairs(row)):
+            if pair.heading:
+                self._take(pair, pair.heading, record, findings)
+            elif pair.value != "" and name_key(shown(pair.value)) not in _COLUMN_TITLES:
+                self._warn_unknown(pair, findings)
+        return record
+
+    def titles(self, rows: Sequence[Row], findings: Findings) -> Record:
+        """Return the values that stand among the titles above a table."""
+        record = Record()
+        for pair in (pair for row in rows for pair in self.pairs(row)):
+            if pair.heading and self._is_labelled(pair):
+                self._take(pair, pair.heading, record, findings)
+            elif re.match(r"-?\d", shown(pair.value)) and read_heading(
+                pair.label, READINGS, self.dialect
+            ):
+                self._warn_unknown(pair, findings)
+        return record
+
+    def names_serial(self, row: Row) -> bool:
+        """Tell whether the row is a line such as "Serial: 00123"."""
+        pair = next(self.pairs(row))
+        return bool(
+            pair.heading and pair.heading.field.name == "serial" and self._is_labelled(pair)
+        )
+
+    def pairs(self, row: Row) -> Iterator[Pair]:
+        """Yield the row's labels with their values. A form may have several in a row."""
+        cells = row.filled()
+        if len(cells) == 2 and not self._starts_pair(cells[0][1]) and self._heading(cells[1][1]):
+            cells.reverse()
+        while cells:
+            (index, label), *rest = cells
+            beside = bool(rest) and abs(rest[0][0] - index) == 1 and not self._split(label)
+            ends = (i for i in range(beside, len(rest)) if self._starts_pair(rest[i][1]))
+            end = next(ends, len(rest))
+            yield self._pair(row.number, index, label, rest[:end])
+            cells = rest[end:]
+
+    def _pair(self, row: int, index: int, label: Cell, rest: list[tuple[int, Cell]]) -> Pair:
+        text, rest = shown(label), list(rest)
+        if split := self._split(label):
+            text, rest = split[0], [(index, split[1]), *rest]
+        heading = self._heading(text)
+        if heading and heading.field.is_numeric:
+            for position, (_, cell) in enumerate(rest[:2]):
+                if isinstance(cell, str) and cell != "1" and usual_unit(cell.strip("()[]")):
+                    heading = heading.with_note(cell)
+                    del rest[position]
+                    break
+        value_index, value = rest[0] if rest else (index + 1, "")
+        at = self.sheet.at
+        return Pair(text, heading, at(row, index), value, at(row, value_index), tuple(rest[1:]))
+
+    def _across(self, rows: Sequence[Row]) -> list[Pair]:
+        """Return the pairs of a block that is laid out as a row of labels over a row of values."""
+        wide = [row for row in rows if not row.lone_text()]
+        if len(wide) != 2 or len(labels := wide[0].filled()) < 3:
+            return []
+        if not all(self._heading(label) for _, label in labels[:3]):
+            return []
+        at, (above, below) = self.sheet.at, wide
+        return [
+            Pair(
+                shown(c), self._heading(c), at(above.number, i), below.cell(i), at(below.number, i)
+            )
+            for i, c in labels
+        ]
+
+    def _heading(self, cell: Cell) -> Heading | None:
+        return read_heading(cell, RUN, self.dialect)
+
+    def _split(self, cell: Cell) -> tuple[str, str] | None:
+        """Return the label and the value of a cell that holds both."""
+        text = cell if isinstance(cell, str) else ""
+        if (match := _IN_ONE_CELL.fullmatch(text)) and self._heading(match[1].strip()):
+            return match[1].strip(), match[2]
+        match = _SERIAL_IN_TITLE.search(text)
+        return (match[1], match[2]) if match and re.search(r"\d", match[2]) else None
+
+    def _starts_pair(self, cell: Cell) -> bool:
+        is_unit = isinstance(cell, str) and usual_unit(cell) is not None
+        return not is_unit and bool(self._split(cell) or self._heading(cell))
+
+    def _is_labelled(self, pair: Pair) -> bool:
+        """Tell a label and its value from two titles that happen to stand side by side."""
+        if pair.heading and pair.heading.field.name == "serial":
+            return bool(re.search(r"\d", shown(pair.value))) and not pair.spare
+        near = pair.value_at.column - pair.label_at.column <= 1 or pair.label.endswith((":", "："))
+        return near and not self._heading(pair.value)
+
+    def _take(self, pair: Pair, heading: Heading, record: Record, findings: Findings) -> None:
+        setting = Setting(heading.unit, self.sheet.decimal_mark, self.dialect)
+        record.take(Column(heading, pair.label_at, setting), pair.value, pair.value_at, findings)
+        if not pair.spare:
+            return
+        index, spare = pair.spare[0]
+        place = self.sheet.at(pair.value_at.row, index)
+        numeric = heading.field.is_numeric or isinstance(heading.field.kind, Subranges)
+        if numeric and shown(spare)[:1].isdigit():
+            cause = message("runs.second_value", label=pair.label, found=shown(spare))
+            findings.error(place, cause)
+        else:
+            findings.warn("cell-not-read", message("runs.spare_cell", found=shown(spare)), place)
+
+    def _warn_unknown(self, pair: Pair, findings: Findings) -> None:
+        column = read_heading(pair.label, READINGS, self.dialect)
+        hint = message("runs.is_a_column") if column else nearest_heading(pair.label, RUN)
+        cause = message("runs.unknown_label", found=pair.label, hint=hint)
+        findings.warn("unknown-label", cause, pair.label_at)

@@ -1,0 +1,229 @@
+"""A file becomes a checked `Run`: containers → cells → blocks → columns → values."""
+
+import re
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from sprtcal.errors import ArgumentError, InputError, Location, Problem
+from sprtcal.runs import lists, serials
+from sprtcal.runs.bare_temperature import read_in_fitting_unit
+from sprtcal.runs.blocks import find_sections
+from sprtcal.runs.cells import CellError
+from sprtcal.runs.columns import Column, Record
+from sprtcal.runs.findings import Findings
+from sprtcal.runs.headings import nearest_heading, read_heading
+from sprtcal.runs.kinds import Setting
+from sprtcal.runs.labels import LabelReader
+from sprtcal.runs.limits import MOST_THERMOMETERS
+from sprtcal.runs.model import Dialect, Reading, Run, RunDetails, Standing, ThermometerEntry
+from sprtcal.runs.readings import ReadingsReader
+from sprtcal.runs.schema import (
+    DETAILS,
+    PREVIOUS,
+    READINGS,
+    RUN,
+    STANDARDS,
+    THERMOMETERS,
+    UNCERTAINTY,
+    Block,
+)
+from sprtcal.runs.sheets import read_sheets
+from sprtcal.runs.tables import CellTable, find_tables
+from sprtcal.runs.thermometers import THERMOMETER_FIELDS, rows_by_serial, thermometer_entry
+from sprtcal.text import message
+
+_PLAIN = Dialect()
+_DETAIL_FIELDS = frozenset(field.name for field in DETAILS)
+_DEFAULT_SHEET_NAME = re.compile(
+    r"\D*|(sheet|tabelle|feuil|hoja|工作表|data|run) ?\d+", re.IGNORECASE
+)
+
+
+def read_run(data: bytes, name: str, dialect: Dialect = _PLAIN) -> Run:
+    """Return the run in the file `name`, or raise `InputError` with every problem in it."""
+    return _RunFile(data, name, dialect).run()
+
+
+def read_standing(data: bytes, name: str, dialect: Dialect = _PLAIN) -> Standing:
+    """Return the standards, thermometers and budget of a lab's `standards.xlsx`."""
+    file = _File(data, name, dialect)
+    findings = file.findings
+    listed = rows_by_serial(file.tables(THERMOMETERS), "", findings)
+    file.check_count(len(listed))
+    for rows in listed.values():
+        if not any("role" in row.cells for row in rows):
+            rows[0].values["role"], rows[0].cells["role"] = "reference", rows[0].cells[""]
+    standing = Standing(
+        standards=lists.read_standards(file.tables(STANDARDS), findings),
+        thermometers=tuple(thermometer_entry(*item, Record(), findings) for item in listed.items()),
+        budget=tuple(lists.read_budget(file.tables(UNCERTAINTY), findings)),
+        warnings=tuple(findings.warnings),
+    )
+    if not any(
+        section.block in (STANDARDS, THERMOMETERS, UNCERTAINTY) for section in file.sections
+    ):
+        findings.error(Location(name), message("runs.nothing_standing"))
+    findings.raise_problems()
+    return standing
+
+
+def read_detail(label: str, text: str, dialect: Dialect = _PLAIN) -> tuple[str, Any]:
+    """Return the field that a label of the Run block names, and `text` as its value.
+
+    The field is one of `RunDetails` or `ThermometerEntry`. A blank is "" for text, otherwise None.
+    """
+    heading = read_heading(label.strip(), RUN, dialect)
+    if heading is None:
+        hint = nearest_heading(label, RUN)
+        raise ArgumentError(message("runs.not_a_label", found=label, hint=hint))
+    field = heading.field
+    value = Column(heading, Location(), Setting(heading.unit, "", dialect))[text.strip()]
+    if isinstance(value, CellError):
+        raise ArgumentError(message("runs.in_column", column=field.label, cause=value.cause))
+    blank = getattr(
+        RunDetails(), field.name, getattr(ThermometerEntry(serial=""), field.name, None)
+    )
+    return field.name, blank if value is None else value
+
+
+class _File:
+    """The blocks of one file, and what has been found wrong in them."""
+
+    def __init__(self, data: bytes, name: str, dialect: Dialect) -> None:
+        self.name, self.dialect, self.findings = name, dialect, Findings()
+        self.sections = find_sections(read_sheets(data, name), dialect, self.findings)
+
+    def tables(self, block: Block) -> Iterator[CellTable]:
+        for section in self.sections:
+            if section.block is block:
+                yield from find_tables(section, block, self.dialect, self.findings)
+
+    def check_count(self, thermometers: int) -> None:
+        if thermometers > MOST_THERMOMETERS:
+            cause = message("runs.too_many_thermometers", limit=MOST_THERMOMETERS)
+            raise InputError([Problem(Location(self.name), cause)])
+
+
+class _RunFile(_File):
+    """Joins the blocks of a run."""
+
+    def __init__(self, data: bytes, name: str, dialect: Dialect) -> None:
+        super().__init__(data, name, dialect)
+        self.labelled = any(section.block is RUN for section in self.sections)
+        self.details = self._run_block()
+        self.run_serial: str = self.details.values.get("serial", "")
+        self.listed = rows_by_serial(self.tables(THERMOMETERS), self.run_serial, self.findings)
+        if self.run_serial:
+            self.listed.setdefault(self.run_serial, [])
+        self.check_count(len(self.listed))
+        self.titles: dict[str, Record] = {}  # by serial: what stands above its readings
+
+    def run(self) -> Run:
+        findings = self.findings
+        readings = self._readings()
+        first = {reading.serial: reading for reading in reversed(readings)}
+        first = {serial: first[serial] for serial in dict.fromkeys(r.serial for r in readings)}
+        self.check_count(len(self.listed.keys() | first))
+        self._check_serials(first, readings)
+        entries = [self._entry(serial, first) for serial in dict.fromkeys([*self.listed, *first])]
+        tested = [entry.serial for entry in entries if entry.role == "test"]
+        only_serial = tested[0] if len(tested) == 1 else None
+        previous = lists.read_previous(self.tables(PREVIOUS), only_serial, findings)
+        serials.check_previous(previous, [entry.serial for entry in entries], findings)
+        standards = lists.read_standards(self.tables(STANDARDS), findings)
+        budget = tuple(lists.read_budget(self.tables(UNCERTAINTY), findings))
+        if not readings and not findings.problems:
+            findings.error(Location(self.name), message("runs.no_readings"))
+        findings.raise_problems()
+        details = self.details.only(_DETAIL_FIELDS)
+        return Run(
+            details=RunDetails(cells={"": Location(self.name)} | details.cells, **details.values),
+            readings=tuple(readings),
+            thermometers=tuple(entries),
+            standards=standards,
+            previous=previous,
+            budget=budget,
+            warnings=tuple(findings.warnings),
+        )
+
+    def _run_block(self) -> Record:
+        record = Record()
+        for section in self.sections:
+            reader = LabelReader(section.sheet, self.dialect)
+            if section.block is RUN:
+                record.add(reader.block(section.rows, self.findings), self.findings)
+            elif section.block is None and not self.labelled:
+                record.add(reader.titles(section.rows, self.findings), self.findings)
+        return record
+
+    def _readings(self) -> list[Reading]:
+        tables = list(self.tables(READINGS))
+        several_sheets = len({table.sheet.name for table in tables}) > 1
+        readings: list[Reading] = []
+        sheets: dict[str, str] = {}  # by serial: the first sheet with its readings
+        for table in tables:
+            read = partial(self._read_table, self._defaults(table, several_sheets))
+            found = read_in_fitting_unit(table, read, self.findings)
+            for serial in dict.fromkeys(reading.serial for reading in found):
+                if (other := sheets.setdefault(serial, table.sheet.name)) != table.sheet.name:
+                    cause = message("runs.several_sheets", other=other)
+                    self.findings.warn("several-sheets", cause, table.sheet.at())
+            readings += found
+        return readings
+
+    def _read_table(
+        self, defaults: dict[str, Any], table: CellTable, findings: Findings
+    ) -> list[Reading]:
+        date = self.details.values.get("start_date") or self.details.values.get("date")
+        return ReadingsReader(table, defaults, date, findings).read()
+
+    def _defaults(self, table: CellTable, several_sheets: bool) -> dict[str, Any]:
+        """Take in what stands above a table, and return the part of it that its rows inherit."""
+        titles = LabelReader(table.sheet, self.dialect).titles(table.titles, self.findings)
+        serial = titles.values.get("serial") or self._unnamed_serial(table, several_sheets)
+        if not self.labelled:
+            self.details = self.details.over(titles.only(_DETAIL_FIELDS))
+        if serial or table.column("serial") is None:
+            own = self.titles.setdefault(serial, Record())
+            own.add(titles.only(THERMOMETER_FIELDS), self.findings)
+        else:
+            self.details = self.details.over(titles.only(THERMOMETER_FIELDS))
+        return titles.only(frozenset({"standard_resistor"})).values | {"serial": serial}
+
+    def _unnamed_serial(self, table: CellTable, several_sheets: bool) -> str:
+        """Return the serial of the rows that name none: the only one under test, or the sheet's."""
+        tested = [serial for serial in self.listed if self._role(serial) == "test"]
+        name = table.sheet.name.strip()
+        if table.column("serial") is None and name in (*self.listed, *self.dialect.known_serials):
+            return name
+        if len(tested) == 1:
+            return tested[0]
+        if table.column("serial") is not None or not name:
+            return ""
+        if not several_sheets and _DEFAULT_SHEET_NAME.fullmatch(name):
+            return ""
+        cause = message("runs.serial_from_sheet", serial=name)
+        self.findings.warn("serial-from-sheet", cause, table.sheet.at())
+        return name
+
+    def _role(self, serial: str) -> str:
+        typed = (row.values["role"] for row in self.listed.get(serial, ()) if "role" in row.values)
+        return str(next(typed, self.dialect.known_serials.get(serial, "test")))
+
+    def _check_serials(self, first: dict[str, Reading], readings: list[Reading]) -> None:
+        if "" in first and (len(first) > 1 or self.listed):
+            self.findings.error(first[""].at("serial"), message("runs.no_serial"))
+        known = self.dialect.known_serials
+        if self.listed:
+            serials.check_listed(first, {*self.listed, *known}, self.findings)
+        else:
+            serials.check_unlisted(first, readings, self.findings)
+
+    def _entry(self, serial: str, first: dict[str, Reading]) -> ThermometerEntry:
+        place = first[serial].at("serial") if serial in first else self.details.cells.get("serial")
+        rows = [*self.listed.get(serial, ()), Record(cells={"": place} if place else {})]
+        if serial in self.dialect.known_serials:
+            rows.append(Record({"role": self._role(serial)}, {"role": rows[0].cells[""]}))
+        defaults = self.titles.get(serial, Record()).over(self.details)
+        return thermometer_entry(serial, rows, defaults, self.findings)

@@ -1,0 +1,119 @@
+"""Blank workbooks, written from the schema."""
+
+import io
+from typing import Any
+
+from sprtcal.errors import ArgumentError
+from sprtcal.runs import kinds
+from sprtcal.runs.points import POINTS
+from sprtcal.runs.schema import RUN, Field
+from sprtcal.runs.template_layouts import LAYOUTS, Page
+from sprtcal.text import Language, Message, message, say
+
+KINDS = tuple(LAYOUTS)
+
+_LAST_ROW = 5000  # that has drop-downs
+_HEADING_FILL = "DCE6F1"
+_WIDE = {"name": 36, "note": 28, "point": 18, "resistance_ohm": 18, "serial": 16}
+_PROCEDURES = ("JJG 350", "ITS-90")
+
+
+def template(kind: str, language: Language = "en") -> bytes:
+    """Return a blank `.xlsx` workbook of one of `KINDS`."""
+    from openpyxl import Workbook
+
+    if kind not in LAYOUTS:
+        raise ArgumentError(message("templates.unknown_kind", found=kind, kinds=KINDS))
+    book = Workbook()
+    book.properties.creator = "sprtcal"
+    _write_how_to(book.active, kind, language)
+    for page in LAYOUTS[kind]:
+        sheet = book.create_sheet(page.block.label.text(language))
+        (_write_labels if page.block is RUN else _write_table)(sheet, page, language)
+    for sheet in book:
+        sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+        sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    stream = io.BytesIO()
+    book.save(stream)
+    return stream.getvalue()
+
+
+def _write_how_to(sheet: Any, kind: str, language: Language) -> None:
+    from openpyxl.styles import Alignment, Font
+
+    sheet.title = say("templates.how_to", language)
+    sheet.sheet_view.showGridLines = False
+    sheet.column_dimensions["A"].width = 115
+    lines = say(f"templates.how_to_{kind}", language).splitlines()
+    for row, line in enumerate(lines, start=1):
+        sheet.cell(row, 1, line).alignment = Alignment(wrap_text=True, vertical="top")
+        sheet.row_dimensions[row].height = 36
+    sheet["A1"].font = Font(bold=True, size=14)
+
+
+def _write_labels(sheet: Any, page: Page, language: Language) -> None:
+    from openpyxl.styles import Alignment
+
+    sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 28, 48
+    for row, name in enumerate(page.names, start=1):
+        field = page.block.field(name)
+        _write_heading(sheet.cell(row, 1), field, language)
+        cell = sheet.cell(row, 2, _worded(field, page.rows[0].get(name), language))
+        cell.number_format, cell.alignment = _number_format(field), Alignment(horizontal="left")
+        _guide(sheet, cell.coordinate, field, language)
+
+
+def _write_table(sheet: Any, page: Page, language: Language) -> None:
+    sheet.freeze_panes = "A2"
+    for column, name in enumerate(page.names, start=1):
+        field, heading = page.block.field(name), sheet.cell(1, column)
+        _write_heading(heading, field, language)
+        letter = heading.column_letter
+        width = len(heading.value.encode("gb18030")) + 3  # a Chinese character is twice as wide
+        sheet.column_dimensions[letter].width = max(width, _WIDE.get(name, 13))
+        sheet.column_dimensions[letter].number_format = _number_format(field)
+        _guide(sheet, f"{letter}2:{letter}{_LAST_ROW}", field, language)
+        for row, values in enumerate(page.rows, start=2):
+            cell = sheet.cell(row, column, _worded(field, values.get(name), language))
+            cell.number_format = _number_format(field)
+
+
+def _write_heading(cell: Any, field: Field, language: Language) -> None:
+    from openpyxl.styles import Font, PatternFill
+
+    label = field.label.text(language)
+    unit = say("templates.months", language) if field.unit == "months" else field.unit
+    cell.value = f"{label} ({unit})" if unit else label
+    cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor=_HEADING_FILL)
+
+
+def _guide(sheet: Any, cells: str, field: Field, language: Language) -> None:
+    """Show the field's meaning when one of `cells` is selected, and offer its words."""
+    from openpyxl.worksheet.datavalidation import DataValidation
+
+    guide = DataValidation(sqref=cells, allow_blank=True, showInputMessage=True)
+    guide.prompt = field.meaning.text(language)
+    if words := _offered(field, language):
+        guide.type, guide.formula1 = "list", f'"{",".join(words)}"'
+    sheet.add_data_validation(guide)
+
+
+def _offered(field: Field, language: Language) -> list[str]:
+    if isinstance(field.kind, kinds.Choice):
+        return field.kind.offered(language)
+    if isinstance(field.kind, kinds.Point):
+        return [*POINTS, "all"] if isinstance(field.kind, kinds.PointOrAll) else [*POINTS]
+    return [*_PROCEDURES] if field.name == "procedure" else []
+
+
+def _worded(field: Field, value: Any, language: Language) -> object:
+    if isinstance(field.kind, kinds.Choice) and value is not None:
+        return dict(zip(field.kind.words, field.kind.offered(language), strict=True))[value]
+    return value.text(language) if isinstance(value, Message) else value
+
+
+def _number_format(field: Field) -> str:
+    """Keep a spreadsheet from making 123 of the serial 00123, or a number of the subranges 4,8."""
+    if isinstance(field.kind, kinds.Text | kinds.Name | kinds.Subranges):
+        return "@"
+    return "yyyy-mm-dd" if isinstance(field.kind, kinds.Date) else "General"
