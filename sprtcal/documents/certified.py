@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from sprtcal.its90 import Thermometer
 from sprtcal.its90._arrays import Floats
-from sprtcal.its90._deviation import ratio_slope
+from sprtcal.its90._deviation import Span, conversion_span, ratio_slope
 from sprtcal.its90._subranges import SUBRANGES
 from sprtcal.reduction.model import Fit
 
@@ -21,6 +21,18 @@ class CertifiedCurve:
         self.thermometer = Thermometer(r_tpw_ohm, [fit.deviation() for fit in self.fits])
         self.ends_k = sorted({end for fit in self.fits for end in _ends_k(fit)})
         self.low_k, self.high_k = self.ends_k[0], self.ends_k[-1]
+
+    @property
+    def limits_k(self) -> tuple[float, float]:
+        """The lowest and highest temperature that can be converted: just beyond the subranges."""
+        cold, hot = self._end_spans()
+        return cold.low_k, hot.high_k
+
+    @property
+    def limits_ohm(self) -> tuple[float, float]:
+        """The lowest and highest resistance that can be converted."""
+        cold, hot = self._end_spans()
+        return cold.low_w * self.r_tpw_ohm, hot.high_w * self.r_tpw_ohm
 
     @property
     def subranges(self) -> list[int]:
@@ -58,6 +70,10 @@ class CertifiedCurve:
                 chosen = (index == place) & ~np.isnan(values)
                 expanded_mk[chosen] = np.interp(values[chosen], knots[:, 0], knots[:, 1])
         return expanded_mk
+
+    def _end_spans(self) -> list[Span]:
+        ends = self.fit_index([self.low_k, self.high_k])
+        return [conversion_span(self.thermometer.deviations[i], extrapolate=False) for i in ends]
 
 
 def _ends_k(fit: Fit) -> tuple[float, float]:

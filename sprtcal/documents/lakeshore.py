@@ -14,6 +14,9 @@ FIGURES = 6  # of each value
 MODEL_LETTERS, SERIAL_LETTERS = 15, 10
 
 _CURVATURE_SAMPLES = 4000
+# At an inflection W″ is zero, yet a long chord still errs. So the density of breakpoints has a
+# floor, as a fraction of its mean; which one does best depends on the subranges.
+_LEAST_DENSITIES = (0.15, 0.3, 0.5)
 _CANDIDATES = 41  # for each breakpoint
 _LEEWAY = 0.15  # how far a candidate may lie from the ideal place, in steps between breakpoints
 _NOT_IN_A_HEADER = re.compile(r"[^ -~]|[,;:\"]")  # the marks would split an instrument's command
@@ -35,14 +38,8 @@ def place_breakpoints(curve: CertifiedCurve) -> Breakpoints:
     They are spaced by curvature, which makes every chord err alike. Each then moves to one of the
     nearby places on the curve where rounding to six figures does least harm.
     """
-    ideal_k = _spaced_by_curvature(curve)
-    reach_k = _LEEWAY * np.minimum(np.diff(ideal_k)[:-1], np.diff(ideal_k)[1:])
-    places_k = ideal_k[:, None] + np.outer(np.pad(reach_k, 1), np.linspace(-1, 1, _CANDIDATES))
-    ohm = _rounded(curve.thermometer.resistance(places_k))
-    kelvin = _rounded(curve.thermometer.temperature(ohm))
-    kelvin[[0, -1]] = _rounded(places_k[[0, -1]])  # the curve ends where the calibration does
-    chosen = np.arange(BREAKPOINTS), _best_path(curve, ohm, kelvin)
-    return _with_error(curve, ohm[chosen], kelvin[chosen])
+    tried = (_placed_near(curve, _spaced_by_curvature(curve, least)) for least in _LEAST_DENSITIES)
+    return min(tried, key=lambda breakpoints: breakpoints.worst_error_mk)
 
 
 def curve_file(breakpoints: Breakpoints, model: str, serial: str) -> bytes:
@@ -71,13 +68,23 @@ def header_text(text: str, letters: int) -> str:
     return _NOT_IN_A_HEADER.sub("_", text.strip())[:letters]
 
 
-def _spaced_by_curvature(curve: CertifiedCurve) -> Floats:
+def _placed_near(curve: CertifiedCurve, ideal_k: Floats) -> Breakpoints:
+    reach_k = _LEEWAY * np.minimum(np.diff(ideal_k)[:-1], np.diff(ideal_k)[1:])
+    places_k = ideal_k[:, None] + np.outer(np.pad(reach_k, 1), np.linspace(-1, 1, _CANDIDATES))
+    ohm = _rounded(curve.thermometer.resistance(places_k))
+    kelvin = _rounded(curve.thermometer.temperature(ohm))
+    kelvin[[0, -1]] = _rounded(places_k[[0, -1]])  # the curve ends where the calibration does
+    chosen = np.arange(BREAKPOINTS), _best_path(curve, ohm, kelvin)
+    return _with_error(curve, ohm[chosen], kelvin[chosen])
+
+
+def _spaced_by_curvature(curve: CertifiedCurve, least_density: float) -> Floats:
     """A chord across h kelvin errs by h²·|W″/W′|/8, so space the points evenly in ∫√|W″/W′| dT."""
     t90_k = np.geomspace(curve.low_k, curve.high_k, _CURVATURE_SAMPLES)
     _, slope = curve.ratio_and_slope(t90_k)
-    bend = np.abs(np.diff(np.log(slope))) / np.diff(t90_k)
-    bend = np.maximum(bend, np.median(bend) / 4)  # at an inflection the next derivative takes over
-    progress = np.append(0, np.cumsum(np.sqrt(bend) * np.diff(t90_k)))
+    density = np.sqrt(np.abs(np.diff(np.log(slope))) / np.diff(t90_k))
+    least = np.average(density, weights=np.diff(t90_k)) * least_density
+    progress = np.append(0, np.cumsum(np.maximum(density, least) * np.diff(t90_k)))
     spaced_k: Floats = np.interp(np.linspace(0, progress[-1], BREAKPOINTS), progress, t90_k)
     return spaced_k
 

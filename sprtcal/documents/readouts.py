@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sprtcal.documents.wt_table import TemperatureUnit
 from sprtcal.its90._subranges import SUBRANGES
 from sprtcal.reduction.model import Calibration, Fit
-from sprtcal.text.numbers import significant
+from sprtcal.text import Message, message
+from sprtcal.text.numbers import decimals, scientific, significant
 
 COEFFICIENT_FIGURES = 10  # subrange 1 is ill-conditioned: fewer would cost over 0.001 mK
 
@@ -34,6 +36,20 @@ class ReadoutEntry:
     r_tpw_ohm: float
     coefficients: dict[str, float]  # by NIST's names, such as a4 and b4
     pairs: tuple[CheckPair, ...]  # none for a fit that turns back
+
+    def lines(self, unit: TemperatureUnit) -> list[tuple[Message | str, str]]:
+        """Return each thing to enter or to check, as a label and its value in print."""
+        lines: list[tuple[Message | str, str]] = [
+            ("R(TPW)", f"{significant(self.r_tpw_ohm, COEFFICIENT_FIGURES)} Ω")
+        ]
+        lines += [
+            (name, scientific(c, COEFFICIENT_FIGURES)) for name, c in self.coefficients.items()
+        ]
+        for pair in self.pairs:
+            ohm = significant(pair.resistance_ohm, _RESISTANCE_FIGURES)
+            reading = f"{decimals(unit.from_kelvin(pair.t90_k), 4)} {unit.symbol}"
+            lines.append((message("table.should_read", ohm=ohm), reading))
+        return lines
 
 
 def readout_entries(calibration: Calibration) -> list[ReadoutEntry]:

@@ -36,6 +36,11 @@ def results_json(results: Iterable[Result]) -> bytes:
     return f"{text}\n".encode()
 
 
+def is_json(data: bytes) -> bool:
+    """Return whether a file begins as a JSON object does, in UTF-8 or UTF-16."""
+    return data[:64].lstrip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n").startswith(b"{")
+
+
 def read_results(data: bytes, name: str) -> list[Result]:
     """Return the results that a JSON file holds, or raise `InputError` naming the file."""
     whole = _parsed(data, name)

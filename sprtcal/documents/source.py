@@ -6,11 +6,13 @@ from typing import Any
 
 from sprtcal.acceptance.model import Result
 from sprtcal.documents.certified import CertifiedCurve
+from sprtcal.documents.readouts import ReadoutEntry, readout_entry
 from sprtcal.documents.records import to_data
+from sprtcal.documents.spreadsheet import Sheet
 from sprtcal.errors import Caution
 from sprtcal.its90._subranges import SUBRANGES
 from sprtcal.reduction.model import Calibration
-from sprtcal.text import Message, message
+from sprtcal.text import Language, Message, message, say
 from sprtcal.text.numbers import significant
 
 
@@ -60,6 +62,17 @@ class Source:
             "subranges": self.curve.subranges,
             "warnings": to_data(self.warnings),
         }
+
+    def about_sheet(self, language: Language) -> Sheet:
+        """Return the warnings and the statement as a sheet of a workbook."""
+        title = say("table.sheet_about", language)
+        sentences: list[Caution | Message] = [*self.warnings, *self.statement()]
+        return Sheet(title, [title], [[sentence.text(language)] for sentence in sentences])
+
+    def readout(self) -> list[ReadoutEntry]:
+        """Return what to enter in a readout, by rising subrange."""
+        fits = sorted(self.curve.fits, key=lambda fit: fit.subrange)
+        return [readout_entry(self.curve.r_tpw_ohm, fit) for fit in fits]
 
     def _basis(self) -> Message:
         usual_ma = self.current_ma

@@ -11,7 +11,7 @@ from sprtcal.documents.certified import CertifiedCurve
 from sprtcal.errors import ArgumentError
 from sprtcal.its90._points import CELSIUS_K
 from sprtcal.reduction.model import Calibration, Fit
-from sprtcal.text import message
+from sprtcal.text import Message, message
 
 MOST_ROWS = 200_000
 _PLACES = 9  # of a row's temperature: drops binary noise such as 0.30000000000000004
@@ -31,6 +31,10 @@ class TemperatureUnit(NamedTuple):
     def from_kelvin(self, t90_k: Any) -> Any:
         """Return the temperature in this unit, for a number or an array."""
         return (t90_k - self.zero_k) / self.degree_k
+
+    def heading(self, name: str) -> Message:
+        """Return the heading of the table's column `name`, in this unit."""
+        return message(f"table.{name}", quantity="t90" if self.zero_k else "T90", unit=self.symbol)
 
 
 UNITS = {

@@ -1,0 +1,150 @@
+"""A source's W–T table for the screen, and as JSON, CSV, a workbook or a PDF."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from sprtcal.documents.records import to_data
+from sprtcal.documents.source import Source
+from sprtcal.documents.spreadsheet import Column, Sheet, Value, csv_bytes, xlsx_bytes
+from sprtcal.documents.wt_table import Row, TemperatureUnit
+from sprtcal.text import DocumentLanguage, Language, Message, message, say
+from sprtcal.text.numbers import decimals, significant
+
+FORMAT = 1
+
+
+class _Quantity(NamedTuple):
+    heading: Message
+    of: Callable[[Row], float | None]
+    places: int | None  # decimals in print; `None` is the two figures of an uncertainty
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """The rows of a source's table, in `unit`."""
+
+    source: Source
+    unit: TemperatureUnit
+    rows: Sequence[Row]
+
+    def printed(self) -> tuple[list[Message], list[list[str]]]:
+        """Return the headings, and the rows rounded for print."""
+        quantities = self._quantities(brief=True)
+        rows = [[printed(q.of(row), q.places) for q in quantities] for row in self.rows]
+        return [quantity.heading for quantity in quantities], rows
+
+    def data(self) -> dict[str, Any]:
+        """Return the table as JSON data, with the coefficients as a readout asks for them."""
+        return {
+            "format": FORMAT,
+            **self.source.data(),
+            "unit": self.unit.symbol,
+            "readout": to_data(self.source.readout()),
+            "rows": to_data(list(self.rows)),
+        }
+
+    def csv(self, language: Language) -> bytes:
+        """Return a plain table. With no room for a preamble, each row says where it holds."""
+        columns, rows = self._cells(language)
+        source = self.source
+        headings = [say(f"workbook.{name}", language) for name in ("serial", "basis", "current_ma")]
+        facts = [source.result.serial, source.calibration.basis, source.current_ma]
+        heading = [*(column.heading for column in columns), *headings]
+        return csv_bytes([heading, *([*row, *facts] for row in rows)])
+
+    def xlsx(self, language: Language) -> bytes:
+        """Return the table, a sheet that says what it is, and one for setting up a readout."""
+        table = Sheet(say("table.sheet_table", language), *self._cells(language))
+        return xlsx_bytes([table, self.source.about_sheet(language), self._readout_sheet(language)])
+
+    def pdf(self, language: DocumentLanguage, paper: str) -> bytes:
+        """Return the table to print, after what it rests on and what to enter in a readout."""
+        from sprtcal.documents.content import blocks
+        from sprtcal.documents.pdf.report import report_pdf
+
+        content: list[blocks.Block] = [
+            *(blocks.Paragraph(warning, "strong") for warning in self.source.warnings),
+            *map(blocks.Paragraph, self.source.statement()),
+            blocks.Heading(message("table.readout")),
+            blocks.Paragraph(message("table.readout_note"), "note"),
+        ]
+        for entry in self.source.readout():
+            content.append(blocks.Heading(message("table.subrange", n=entry.subrange), 2))
+            content.append(blocks.Fields(entry.lines(self.unit)))
+        content += [
+            blocks.Heading(message("table.sheet_table")),
+            blocks.Paragraph(message("table.interpolation"), "note"),
+            blocks.Listing(*self.printed()),
+        ]
+        title = message("table.title", serial=self.source.result.serial)
+        return report_pdf(title, content, language, paper=paper)
+
+    def _quantities(self, *, brief: bool) -> list[_Quantity]:
+        curve, degree_k = self.source.curve, self.unit.degree_k
+        ohm_places = resistance_places(curve.r_tpw_ohm, curve.low_k)
+        w_places = resistance_places(1.0, curve.low_k)
+        t_places = max(len(f"{row.temperature:.6f}".rstrip("0").split(".")[1]) for row in self.rows)
+
+        def quantity(name: str, of: Callable[[Row], float | None], places: int | None) -> _Quantity:
+            return _Quantity(self.unit.heading(name), of, places)
+
+        quantities = [
+            quantity("temperature", lambda row: row.temperature, t_places),
+            quantity("w", lambda row: row.w, w_places),
+            quantity("resistance", lambda row: row.resistance_ohm, ohm_places),
+            quantity("dt_dw", lambda row: 1 / (row.dw_dt_per_k * degree_k), 4),
+        ]
+        if not brief:
+            per_degree = degree_k * curve.r_tpw_ohm
+            quantities += [
+                quantity("dw_dt", lambda row: row.dw_dt_per_k * degree_k, w_places + 1),
+                quantity("dr_dt", lambda row: row.dw_dt_per_k * per_degree, ohm_places + 1),
+            ]
+        if curve.has_uncertainty:
+            quantities.append(quantity("uncertainty", lambda r: r.expanded_uncertainty_mk, None))
+        if len(curve.fits) > 1 or not brief:
+            quantities.append(quantity("subrange_number", lambda row: row.subrange, 0))
+        return quantities
+
+    def _cells(self, language: Language) -> tuple[list[Column], list[list[Value]]]:
+        """Return the columns and rows of a file: all digits are kept, but for U's."""
+        quantities = self._quantities(brief=False)
+        columns = [
+            Column(q.heading.text(language), "0." + "0" * q.places if q.places else "")
+            for q in quantities
+        ]
+        rows: list[list[Value]] = [
+            [q.of(row) if q.places is not None else two_figures(q.of(row)) for q in quantities]
+            for row in self.rows
+        ]
+        return columns, rows
+
+    def _readout_sheet(self, language: Language) -> Sheet:
+        rows: list[list[Value]] = [
+            [entry.subrange, label if isinstance(label, str) else label.text(language), value]
+            for entry in self.source.readout()
+            for label, value in entry.lines(self.unit)
+        ]
+        headings = [say(f"workbook.{name}", language) for name in ("subrange", "item", "value")]
+        notes = [say("table.readout_note", language)]
+        return Sheet(say("table.sheet_readout", language), headings, rows, notes)
+
+
+def resistance_places(r_tpw_ohm: float, low_k: float) -> int:
+    """Return the decimals that resolve about 0.01 mK, down to `low_k`, where the slope is least."""
+    least_slope = 2.4e-4 if low_k < 25 else 3e-3
+    return math.ceil(-math.log10(r_tpw_ohm * least_slope * 2e-5))
+
+
+def printed(value: float | None, places: int | None) -> str:
+    """Return a number to `places` decimals, or an uncertainty to two figures; blank if unknown."""
+    if value is None:
+        return ""
+    return significant(value, 2) if places is None else decimals(value, places)
+
+
+def two_figures(expanded_mk: float | None) -> float | None:
+    """Return an uncertainty as it is stated."""
+    return None if expanded_mk is None else float(significant(expanded_mk, 2))

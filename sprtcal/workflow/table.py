@@ -1,0 +1,67 @@
+"""A source's W–T table, and the files that it can be written to."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from sprtcal.documents import lakeshore
+from sprtcal.documents.source import Source
+from sprtcal.documents.table_files import Table
+from sprtcal.documents.wt_table import UNITS, curve_rows
+from sprtcal.errors import ArgumentError, Caution, caution
+from sprtcal.lab.model import Lab
+from sprtcal.text import DocumentLanguage, Language, Message, message
+from sprtcal.text.numbers import decimals, significant
+
+ENDINGS = (".csv", ".xlsx", ".pdf", ".340")
+
+
+@dataclass(frozen=True, slots=True)
+class TableFile:
+    """A file's bytes, and what should be said of it that it has no room for."""
+
+    data: bytes
+    notes: tuple[Message, ...] = ()
+    warnings: tuple[Caution, ...] = ()
+    interpolation_error_mk: float | None = None  # of a .340 curve
+
+
+def table_of(source: Source, lab: Lab, step: float | None = None, unit: str = "K") -> Table:
+    """Return the table at each multiple of `step` in `unit`: `K`, `C` or `F`.
+
+    The step's default is the number in the lab's settings, whatever the unit.
+    """
+    step = lab.letterhead.table_step_k if step is None else step
+    return Table(source, UNITS[unit], curve_rows(source.curve, step, UNITS[unit]))
+
+
+def table_file(table: Table, name: str, lab: Lab, language: DocumentLanguage) -> TableFile:
+    """Return the table as the kind of file that `name` ends in."""
+    single: Language = "zh" if language == "both" else language
+    match Path(name).suffix.lower():
+        case ".csv":
+            return TableFile(table.csv(single))
+        case ".xlsx":
+            return TableFile(table.xlsx(single))
+        case ".pdf":
+            return TableFile(table.pdf(language, lab.letterhead.paper))
+        case ".340":
+            return _curve_file(table.source)
+    raise ArgumentError(message("table.ending", name=name, endings=ENDINGS))
+
+
+def _curve_file(source: Source) -> TableFile:
+    serial, breakpoints = source.result.serial, lakeshore.place_breakpoints(source.curve)
+    error = message(
+        "table.interpolation_error",
+        count=len(breakpoints.t90_k),
+        error=significant(breakpoints.worst_error_mk, 3),
+        at=decimals(breakpoints.worst_at_k, 1),
+    )
+    held = lakeshore.header_text(serial, lakeshore.SERIAL_LETTERS)
+    shortened = caution("serial-shortened", message("table.shortened", serial=serial, held=held))
+    return TableFile(
+        lakeshore.curve_file(breakpoints, source.result.details.model, serial),
+        (error,),
+        () if held == serial else (shortened,),
+        breakpoints.worst_error_mk,
+    )
