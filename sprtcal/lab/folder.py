@@ -5,6 +5,7 @@ their bytes have changed.
 """
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from sprtcal.lab.numbering import DEFAULT_PATTERN
 from sprtcal.lab.settings import LETTERHEAD_TEXTS, read_settings
 from sprtcal.lab.toml_file import Settings, section
 from sprtcal.runs.model import Dialect, Standing
+from sprtcal.runs.reader import read_standing
 from sprtcal.text import message
 
 SETTINGS_FILE = "lab.toml"
@@ -98,21 +100,18 @@ def _parsed(contents: tuple[tuple[str, bytes], ...], folder: Path | None) -> Lab
         numbers_from_outside=settings.get("numbering.from_outside", False),
         requires=frozenset(name for name in REQUIREMENTS if settings.get(f"require.{name}")),
         signing_key=home / settings["signing_key"] if settings.get("signing_key") else None,
-        dialect=dialect,
+        dialect=replace(dialect, known_serials={t.serial: t.role for t in standing.thermometers}),
         standing=standing,
         procedures={name: data for name, data in contents if _is_procedure(name)},
         limits={name: float(value) for name, value in section(settings, "limits").items()},
         cmc_mk={name: float(value) for name, value in section(settings, "cmc_mk").items()},
         non_uniqueness=settings.get("uncertainty.non_uniqueness", False),
+        warnings=standing.warnings,
     )
 
 
 def _standing(data: bytes | None, name: str, dialect: Dialect) -> Standing:
-    if data is None:
-        return Standing()
-    from sprtcal.runs.reader import read_standing
-
-    return read_standing(data, name, dialect)
+    return Standing() if data is None else read_standing(data, name, dialect)
 
 
 def _letterhead(settings: Settings, files: Mapping[str, bytes]) -> Letterhead:

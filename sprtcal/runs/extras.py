@@ -63,7 +63,8 @@ class Extras:
             past_midnight = not date and moment < self.latest - _HALF_A_DAY
             self.latest = moment + dt.timedelta(days=past_midnight)
         elif time is not None:
-            return self._leave("time")
+            self._leave("time")
+            return None
         elif date and "time" not in self.columns:
             self.latest = dt.datetime.combine(date, dt.time())
         else:

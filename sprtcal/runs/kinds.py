@@ -212,7 +212,7 @@ class Bounded(Quantity):
         text = tidy(read_text(cell))
         sign = re.match(r"(?:(>=?|≥|⩾|大于)|(<=?|≤|⩽|小于)) ?", text)
         number = text[sign.end() :] if sign else cell
-        short_circuit = possible_numbers(number)[0] == (0,)
+        short_circuit = not any(possible_numbers(number)[0])
         value = 0.0 if short_circuit else super().read(number, setting)
         return value, "" if not sign else ">" if sign[1] else "<"
 

@@ -53,8 +53,9 @@ def read_budget(tables: Iterable[CellTable], findings: Findings) -> Iterator[Com
         for record in table.records(findings):
             if "value" in record.values and _has(record, UNCERTAINTY, ("point", "name"), findings):
                 value, unit = record.values["value"]
-                stated = {"value": value, "unit": unit or "relative"}
-                yield Component(**{"k": coverage} | _arguments(record) | stated)
+                record.values.update(value=value, unit=unit or "relative")
+                record.values.setdefault("k", coverage)
+                yield Component(**_arguments(record))
 
 
 def _arguments(record: Record) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -209,7 +210,9 @@ class _RunFile(_File):
 
     def _role(self, serial: str) -> str:
         typed = (row.values["role"] for row in self.listed.get(serial, ()) if "role" in row.values)
-        return str(next(typed, self.dialect.known_serials.get(serial, "test")))
+        known = self.dialect.known_serials.get(serial, "test")
+        recalibrated = serial == self.run_serial and known == "reference"
+        return str(next(typed, "test" if recalibrated else known))
 
     def _check_serials(self, first: dict[str, Reading], readings: list[Reading]) -> None:
         if "" in first and (len(first) > 1 or self.listed):
@@ -226,4 +229,5 @@ class _RunFile(_File):
         if serial in self.dialect.known_serials:
             rows.append(Record({"role": self._role(serial)}, {"role": rows[0].cells[""]}))
         defaults = self.titles.get(serial, Record()).over(self.details)
-        return thermometer_entry(serial, rows, defaults, self.findings)
+        entry = thermometer_entry(serial, rows, defaults, self.findings)
+        return replace(entry, listed=serial in self.listed)

@@ -53,7 +53,7 @@ def thermometer_entry(
         record = record.over(defaults.only(_ENTRY_FIELDS))
     if curves and "role" not in record.cells:
         findings.error(record.cells[""], message("runs.coefficients_without_role", serial=serial))
-    values = record.values | {"serial": serial, "curves": tuple(curves)}
+    values = dict(record.values, serial=serial, curves=tuple(curves))
     if "insulation_ohm" in values:
         values["insulation_ohm"], values["insulation_bound"] = values["insulation_ohm"]
     return ThermometerEntry(cells=record.cells, **values)
