@@ -47,6 +47,7 @@ def passphrase_for(lab: "Lab", *, approving: bool = False) -> str | None:
 def tell(outcome: "Outcome", *, as_json: bool, recorded: bool = True) -> int:
     """Say what became of one thermometer, and return its exit status."""
     from sprtcal.documents.content.checks import findings
+    from sprtcal.documents.content.wording import worded
 
     result, document = outcome.result, outcome.document
     for warning in dict.fromkeys((*result.warnings, *(document.warnings if document else ()))):
@@ -57,7 +58,7 @@ def tell(outcome: "Outcome", *, as_json: bool, recorded: bool = True) -> int:
     write = console.note if as_json or not document else console.show
     write(_headline(outcome, recorded))
     for finding in findings(result) if result.verdict != "pass" else ():
-        console.note(f"  - {console.worded(finding.text(console.language()))}")
+        console.note(f"  - {worded(finding, console.language())}")
     if document and not as_json:
         console.show(f"  {document.pdf}\n  {document.dcc}")
     return console.ALL_WELL if result.verdict == "pass" else console.FAULT_FOUND

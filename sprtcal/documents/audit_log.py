@@ -102,7 +102,7 @@ def _blocks(summary: Summary) -> Iterator[Block]:
             (phrase("audit.software"), summary.software),
             (
                 phrase("audit.selection"),
-                phrase("audit.list", items=chosen or [phrase("audit.all")]),
+                phrase("audit.list", items=[*chosen] or [phrase("audit.all")]),
             ),
             (phrase("audit.contents"), phrase("audit.list", items=[*events] or ["0"])),
             (phrase("audit.ledger_entries"), str(summary.entries)),

@@ -50,10 +50,9 @@ def _shown(value: object, language: DocumentLanguage) -> str:
 
 def _values(result: Result) -> _Values:
     ambient, inspection = result.ambient, result.inspection
+    typed = {"serial": result.serial, "procedure": result.procedure, **asdict(result.details)}
+    yield from ((phrase(f"columns.{name}"), value) for name, value in typed.items())
     named = {
-        "serial": result.serial,
-        **asdict(result.details),
-        "procedure": result.procedure,
         "verdict": phrase(f"checks.{result.verdict}"),
         "temperature": ambient.temperature_k and ambient.temperature_k - CELSIUS_K,
         "humidity": ambient.relative_humidity and ambient.relative_humidity * 100,

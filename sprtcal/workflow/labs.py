@@ -7,7 +7,6 @@ from pathlib import Path
 from sprtcal.errors import ArgumentError
 from sprtcal.lab.folder import CERTIFICATES_FOLDER, SETTINGS_FILE, STANDARDS_FILE, find_lab
 from sprtcal.lab.model import Lab
-from sprtcal.runs.templates import KINDS, template
 from sprtcal.text import DocumentLanguage, Language, message
 from sprtcal.workflow.files import FileError, write_file, writing
 from sprtcal.workflow.issuing.copies import finish_interrupted
@@ -25,6 +24,8 @@ def open_lab(folder: Path | None, run_file: Path | None = None, *, optional: boo
 
 def make_lab(folder: Path, name: str, language: DocumentLanguage = "en") -> list[Path]:
     """Make a lab folder that works at once, and return the files written. None is overwritten."""
+    from sprtcal.runs.templates import KINDS
+
     name = " ".join(name.split())
     if not name or not name.isprintable():
         raise ArgumentError(message("lab.blank_name"))
@@ -47,6 +48,8 @@ def make_lab(folder: Path, name: str, language: DocumentLanguage = "en") -> list
 
 def write_template(kind: str, path: Path, language: Language) -> Path:
     """Write a blank workbook, but never over a file, which may be a filled one."""
+    from sprtcal.runs.templates import KINDS, template
+
     if kind not in KINDS:
         raise ArgumentError(message("lab.template_kind", kind=kind, kinds=KINDS))
     if path.suffix.lower() != ".xlsx":
