@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from sprtcal.documents.content.wording import one_line, phrase
 from sprtcal.documents.plots import Axis, Plot, Series
 from sprtcal.reduction.model import Diagnostics, Reduction
+from sprtcal.reduction.scale import WATER
 from sprtcal.text import DocumentLanguage
 
 _TEMPERATURE = Axis(label="T₉₀ / K")
@@ -32,7 +33,7 @@ def _water_drift(result: Reduction, language: DocumentLanguage) -> Iterator[Plot
         if each.drift_mk is not None:
             drifts_mk.append(each.drift_mk)
             names.append(before)
-        before = "" if each.point == "TPW" else each.point
+        before = "" if each.point == WATER else each.point
     if len(drifts_mk) > 1:
         numbers = range(len(drifts_mk))
         named = len(names) <= _MOST_NAMED

@@ -144,6 +144,13 @@ class TestSuspects:
         assert list(suspects(warning)) == ["In", "Sn", "TPW", "Zn"]
         assert suspects(warning)["In"] == 12
 
+    def test_of_many_findings_the_five_worst_are_given(self):
+        checks = [Visit("check", typed_k=300.0 + mk, error_mk=mk) for mk in range(5, 12)]
+        (warning,) = warnings_of(reduced(with_water("Zn", "Sn", *checks)), "residual")
+        assert re.findall(r"at check \((\d+)", warning) == ["311", "310", "309", "308", "307"]
+        assert warning.count("expected within") == 5
+        assert "and 2 more" in warning
+
     def test_the_warning_is_in_chinese_too(self):
         assert "Ga 偏差 +5.0" in wrong(Ga=5).warnings[0].message_zh
 

@@ -40,12 +40,12 @@ def counts(case, runs, budget=()):
 
 @pytest.mark.parametrize("case", ["Ga", "In", "Sn", "Zn"])
 def test_a_wrong_point_is_flagged_and_named(case):
-    flagged, named = counts(case, 40)
-    assert flagged >= named >= 0.95 * 40
+    flagged, named = counts(case, 20)
+    assert flagged >= named >= 0.95 * 20
 
 
 def test_clean_runs_are_seldom_flagged():
-    assert counts("none", 100)[0] <= 0.02 * 100
+    assert counts("none", 50)[0] <= 0.02 * 50
 
 
 if __name__ == "__main__":

@@ -24,7 +24,7 @@ def diagnose(reduction: Reduction) -> Reduction:
     findings = [*residual_findings, *overlap_findings, *ratio_findings]
     warnings = (
         *drift_warnings(calibration),
-        *finding_warnings(findings, consistency.suspects()),
+        *finding_warnings(findings, consistency.points),
         *heating_warnings(visits),
     )
     diagnostics = Diagnostics(

@@ -1,14 +1,16 @@
 """Whether the points agree with one another: residuals, overlapping subranges, and smoothness."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from sprtcal.its90 import reference_ratio, reference_slope
+from sprtcal.its90 import reference_slope
 from sprtcal.its90._arrays import Floats
 from sprtcal.its90._deviation import delta_w
 from sprtcal.its90._points import FIXED_POINTS
+from sprtcal.its90._subranges import SUBRANGES
 from sprtcal.reduction.diagnostics.limits import (
     CELL_SCATTER_MK,
     LEAST_LIMIT_MK,
@@ -16,7 +18,7 @@ from sprtcal.reduction.diagnostics.limits import (
     scatter_mk,
     water_gain,
 )
-from sprtcal.reduction.diagnostics.suspects import Finding, Suspect
+from sprtcal.reduction.diagnostics.suspects import Finding, label
 from sprtcal.reduction.model import (
     Calibration,
     Measurement,
@@ -26,6 +28,7 @@ from sprtcal.reduction.model import (
     ResidualLimit,
     SlopeRatio,
 )
+from sprtcal.reduction.scale import CHECK, MK_PER_K, WATER, as_millikelvin, covers, wr
 from sprtcal.reduction.uncertainty.non_uniqueness import between_subranges_mk
 from sprtcal.reduction.uncertainty.sensitivity import Sensitivity, sensitivities
 from sprtcal.text import message
@@ -33,28 +36,29 @@ from sprtcal.text.numbers import decimals
 
 _OVERLAP_STEPS = 40
 _RATIO_BEND = 5e-5  # how far (W − 1)/(Wr − 1) may lie from the line between its neighbours
+_SAME_BY_DEFINITION = (7, 6)  # below aluminium
 
 
 class Consistency:
-    """The findings of one calibration. Each vector has an entry for every point but the TPW."""
+    """The findings of one calibration. They name a point by its place in `points`."""
 
     def __init__(self, calibration: Calibration, measurements: Sequence[Measurement]) -> None:
-        self._points = [point for point in calibration.points if point.point != "TPW"]
+        self.points = [point for point in calibration.points if point.point != WATER]
         self._fits = sensitivities(calibration)
-        self._water_gains = np.array([water_gain(point.actual_t90_k) for point in self._points])
-        own_mk = [scatter_mk(measurements[point.measurements[0]]) for point in self._points]
-        self._scatter_mk = np.hypot(own_mk, CELL_SCATTER_MK * self._water_gains)
-        budget_mk = [point.standard_uncertainty_mk or 0.0 for point in self._points]
-        self._standard_mk = np.maximum(self._scatter_mk, budget_mk)
-        self._index = {
-            place: index for index, point in enumerate(self._points) for place in point.measurements
+        self._scatter_mk = [
+            math.hypot(
+                scatter_mk(measurements[point.measurements[0]]),
+                CELL_SCATTER_MK * water_gain(point.actual_t90_k),
+            )
+            for point in self.points
+        ]
+        self._standard_mk = [
+            max(usual_mk, point.standard_uncertainty_mk or 0.0)
+            for usual_mk, point in zip(self._scatter_mk, self.points, strict=True)
+        ]
+        self._place_of = {
+            visit: place for place, point in enumerate(self.points) for visit in point.measurements
         }
-
-    def suspects(self) -> list[Suspect]:
-        """Return each point. An error in the water cell moves every W the other way."""
-        alone = zip(self._points, np.eye(len(self._points)), strict=True)
-        suspects = [Suspect(_label(point), errors_mk) for point, errors_mk in alone]
-        return [*suspects, Suspect("TPW", -self._water_gains)]
 
     def residuals(self) -> tuple[tuple[ResidualLimit, ...], list[Finding]]:
         """Test each residual of the certified fits, and otherwise of the widest that has one."""
@@ -67,7 +71,7 @@ class Consistency:
                     tested.append(
                         ResidualLimit(
                             point=residual.point,
-                            subrange=each.fit.subrange,
+                            subrange=each.subrange,
                             t90_k=residual.t90_k,
                             residual_mk=residual.residual_mk,
                             limit_mk=findings[-1].limit_mk,
@@ -85,13 +89,12 @@ class Consistency:
         for narrower, wider, t90_k in _overlapping(self._fits):
             w = np.asarray(wider.deviation.ratio(t90_k))
             difference_wr = delta_w(wider.deviation, w) - delta_w(narrower.deviation, w)
+            difference_mk = np.asarray(MK_PER_K * difference_wr / reference_slope(t90_k))
             overlap = Overlap(
-                subrange=narrower.fit.subrange,
-                wider=wider.fit.subrange,
+                subrange=narrower.subrange,
+                wider=wider.subrange,
                 t90_k=tuple(t90_k.tolist()),
-                difference_mk=tuple(
-                    np.asarray(1e3 * difference_wr / reference_slope(t90_k)).tolist()
-                ),
+                difference_mk=tuple(difference_mk.tolist()),
             )
             overlaps.append(overlap)
             if len(narrower.points) > 1:
@@ -100,80 +103,88 @@ class Consistency:
 
     def slope_ratios(self) -> tuple[tuple[SlopeRatio, ...], list[Finding]]:
         """Test (W − 1)/(Wr − 1) at each fixed point against the line between its neighbours."""
-        fixed = [index for index, point in enumerate(self._points) if point.point != "check"]
-        points = [self._points[index] for index in fixed]
-        t90_k = np.array([point.actual_t90_k for point in points])
-        x = np.asarray(reference_ratio(t90_k)) - 1
-        ratios = (np.array([point.measured_w for point in points]) - 1) / x
-        ratio_per_mk = reference_slope(t90_k) / x / 1e3
-        findings = []
-        for middle in range(1, len(points) - 1):
-            three = slice(middle - 1, middle + 2)
-            share = (x[middle] - x[middle - 1]) / (x[middle + 1] - x[middle - 1])
-            weights_mk = np.array([share - 1, 1, -share]) / ratio_per_mk[middle]
-            response = np.zeros(len(self._points))
-            response[fixed[three]] = weights_mk * ratio_per_mk[three]
-            limit_mk = self._limit_mk(response, _RATIO_BEND / abs(ratio_per_mk[middle]))
-            subject = message("diagnostics.ratio_at", point=points[middle].point)
-            value_mk = float(weights_mk @ ratios[three])
-            findings.append(Finding("ratio-not-smooth", subject, value_mk, limit_mk, response))
-        shown = tuple(
-            SlopeRatio(point=point.point, t90_k=point.actual_t90_k, ratio=ratio)
-            for point, ratio in zip(points, ratios.tolist(), strict=True)
+        places = [place for place, point in enumerate(self.points) if point.point != CHECK]
+        ratios = tuple(
+            SlopeRatio(point=point.point, t90_k=point.actual_t90_k, ratio=_slope_ratio(point))
+            for point in (self.points[place] for place in places)
         )
-        return shown, findings
+        return ratios, [self._ratio_finding(places[i : i + 3]) for i in range(len(places) - 2)]
 
     def _residual_finding(self, fit: Sensitivity, residual: Residual) -> Finding:
-        index = self._index[residual.measurement]
-        point = self._points[index]
-        response = -self._response(fit, point.actual_t90_k, point.measured_w)
-        response[index] += 1
+        place = self._place_of[residual.measurement]
+        point = self.points[place]
+        curve = self._curve_response(fit, point.actual_t90_k, point.measured_w)
+        response = _difference({place: 1.0}, curve)
         # The residual's own uncertainty allows for shared components; the points' cannot.
         own_mk = residual.standard_uncertainty_mk
-        at_points_mk = self._standard_mk if own_mk is None else self._scatter_mk
-        standard_mk = max(float(np.linalg.norm(response * at_points_mk)), own_mk or 0.0)
+        if own_mk is None:
+            standard_mk = _propagated_mk(response, self._standard_mk)
+        else:
+            standard_mk = max(own_mk, _propagated_mk(response, self._scatter_mk))
         limit_mk = max(SIGMAS * standard_mk, LEAST_LIMIT_MK)
-        subject = message("diagnostics.residual_at", point=_label(point), subrange=fit.fit.subrange)
+        subject = message("diagnostics.residual_at", point=label(point), subrange=fit.subrange)
         return Finding("residual", subject, residual.residual_mk, limit_mk, response)
 
     def _overlap_finding(
         self, overlap: Overlap, narrower: Sensitivity, wider: Sensitivity, w: Floats
     ) -> Finding:
         peak = int(np.argmax(np.abs(overlap.difference_mk)))
-        t90_k, both = overlap.t90_k[peak], (overlap.subrange, overlap.wider)
-        response = self._response(wider, t90_k, w[peak]) - self._response(narrower, t90_k, w[peak])
-        scale_mk = math.hypot(*(between_subranges_mk(each, np.array([t90_k]))[0] for each in both))
-        subject = message(
-            "diagnostics.overlap_at", subrange=both[0], wider=both[1], t90=decimals(t90_k, 0)
-        )
-        limit_mk = self._limit_mk(response, SIGMAS * scale_mk)
-        return Finding(
-            "subrange-difference", subject, overlap.difference_mk[peak], limit_mk, response
-        )
+        t90_k, value_mk = overlap.t90_k[peak], overlap.difference_mk[peak]
+        both = (wider, narrower)  # a point that reads high makes its own subrange read low
+        response = _difference(*(self._curve_response(fit, t90_k, w[peak]) for fit in both))
+        scale_mk = [between_subranges_mk(fit.subrange, np.array([t90_k]))[0] for fit in both]
+        limit_mk = self._limit_mk(response, SIGMAS * math.hypot(*scale_mk))
+        numbers = {"subrange": overlap.subrange, "wider": overlap.wider}
+        subject = message("diagnostics.overlap_at", t90=decimals(t90_k, 0), **numbers)
+        return Finding("subrange-difference", subject, value_mk, limit_mk, response)
 
-    def _response(self, fit: Sensitivity, t90_k: float, w: float) -> Floats:
-        """Return how far the curve moves there for 1 mK at each point."""
-        response = np.zeros(len(self._points))
-        used = [self._index[point.measurements[0]] for point in fit.points]
-        response[used] = fit.at(np.array([t90_k]), np.array([w]))[0]
-        return response
+    def _ratio_finding(self, places: Sequence[int]) -> Finding:
+        """Return the middle one of three points, less the line in Wr through the other two."""
+        points = [self.points[place] for place in places]
+        before, middle, after = x = np.array([wr(point.actual_t90_k) - 1 for point in points])
+        share = (middle - before) / (after - before)
+        weights = np.array([share - 1, 1, -share])
+        mk_per_ratio = x * [as_millikelvin(1, point.actual_t90_k) for point in points]
+        value_mk = float(mk_per_ratio[1] * weights @ [_slope_ratio(point) for point in points])
+        factors = mk_per_ratio[1] * weights / mk_per_ratio
+        response = dict(zip(places, factors.tolist(), strict=True))
+        limit_mk = self._limit_mk(response, _RATIO_BEND * mk_per_ratio[1])
+        subject = message("diagnostics.ratio_at", point=points[1].point)
+        return Finding("ratio-not-smooth", subject, value_mk, limit_mk, response)
 
-    def _limit_mk(self, response: Floats, thermometer_mk: float) -> float:
+    def _curve_response(self, fit: Sensitivity, t90_k: float, w: float) -> dict[int, float]:
+        """Return how far the curve moves there for 1 mK at each of its points."""
+        places = [self._place_of[point.measurements[0]] for point in fit.points]
+        return dict(zip(places, fit.at(t90_k, w).tolist(), strict=True))
+
+    def _limit_mk(self, response: Mapping[int, float], thermometer_mk: float) -> float:
         """Combine what the measurements may do with what a sound thermometer may do."""
-        measured_mk = SIGMAS * float(np.linalg.norm(response * self._standard_mk))
+        measured_mk = SIGMAS * _propagated_mk(response, self._standard_mk)
         return max(math.hypot(measured_mk, thermometer_mk), LEAST_LIMIT_MK)
 
 
 def _overlapping(fits: Sequence[Sensitivity]) -> Iterator[tuple[Sensitivity, Sensitivity, Floats]]:
     """Yield each fit with the widest on each side of the TPW, and temperatures that both cover."""
-    sides = (FIXED_POINTS["Hg"].t90_k, FIXED_POINTS["Ga"].t90_k)
-    for side in ([fit for fit in fits if fit.spans(t90_k)] for t90_k in sides):
+    for name in ("Hg", "Ga"):
+        side = [fit for fit in fits if covers(fit.subrange, FIXED_POINTS[name].t90_k)]
         for narrower in side[1:]:
-            low_k = max(narrower.subrange.low_k, side[0].subrange.low_k)
-            high_k = min(narrower.subrange.high_k, side[0].subrange.high_k)
-            if (narrower.fit.subrange, side[0].fit.subrange) != (7, 6):  # the same, by definition
+            both = (narrower.subrange, side[0].subrange)
+            low_k = max(SUBRANGES[number].low_k for number in both)
+            high_k = min(SUBRANGES[number].high_k for number in both)
+            if both != _SAME_BY_DEFINITION:
                 yield narrower, side[0], np.geomspace(low_k, high_k, _OVERLAP_STEPS + 1)
 
 
-def _label(point: Point) -> str:
-    return f"check ({decimals(point.t90_k, 2)} K)" if point.point == "check" else point.point
+def _slope_ratio(point: Point) -> float:
+    return (point.measured_w - 1) / (wr(point.actual_t90_k) - 1)
+
+
+def _difference(one: Mapping[int, float], other: Mapping[int, float]) -> dict[int, float]:
+    difference = defaultdict(float, one)
+    for place, factor in other.items():
+        difference[place] -= factor
+    return dict(difference)
+
+
+def _propagated_mk(response: Mapping[int, float], at_points_mk: Sequence[float]) -> float:
+    return math.hypot(*(factor * at_points_mk[place] for place, factor in response.items()))

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from sprtcal.errors import Caution, caution
 from sprtcal.reduction.diagnostics.limits import SIGMAS, signed, water_gain
 from sprtcal.reduction.model import Calibration, Correction
+from sprtcal.reduction.scale import WATER
 from sprtcal.text import Message, message
 from sprtcal.text.numbers import decimals
 
@@ -40,7 +41,7 @@ def drift_warnings(calibration: Calibration) -> Iterator[Caution]:
 
 def _limit_mk(calibration: Calibration) -> float:
     """Two water points may differ by whatever their budget does not share between them."""
-    water = calibration.point("TPW")
+    water = calibration.point(WATER)
     if water is None:
         return _LEAST_RANGE_MK
     of_mean_mk = math.hypot(*(line.standard_mk for line in water.budget if not line.shared))

@@ -5,14 +5,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from sprtcal.errors import Caution, caution
-from sprtcal.its90 import reference_ratio
 from sprtcal.reduction.diagnostics.limits import SIGMAS, scatter_mk, signed
 from sprtcal.reduction.model import Heating, Measurement
+from sprtcal.reduction.scale import wr
 from sprtcal.text import message
 from sprtcal.text.numbers import decimals
 
 _FACTOR = 2.0  # by which one cell's thermal contact may differ from another's
 _LEAST_GUIDING_W = 0.5  # colder points heat too little, and too variously, to judge others by
+_MOST_GUIDES = 25
 _MOST_NAMED = 10
 
 
@@ -47,7 +48,8 @@ def heating_warnings(measurements: Sequence[Measurement]) -> Iterator[Caution]:
     """Yield a warning for each one out of line. The worst is set aside before judging the rest."""
     visits = _visits(measurements)
     for _ in range(min(len(visits), _MOST_NAMED)):
-        judged = [(visit, _expected_mk(visit, visits)) for visit in visits]
+        guides = [each for each in visits if each.wr > _LEAST_GUIDING_W and each.heating_mk > 0]
+        judged = [(visit, _expected_mk(visit, guides[:_MOST_GUIDES])) for visit in visits]
         worst, expected_mk = max(judged, key=lambda each: _excess_mk(*each))
         if _excess_mk(worst, expected_mk) <= 0:
             return
@@ -62,20 +64,16 @@ def _visits(measurements: Sequence[Measurement]) -> list[_Visit]:
             each,
             each.self_heating_mk,
             current_ma,
-            float(reference_ratio(each.actual_t90_k)),
+            wr(each.actual_t90_k),
         )
         for number, each in enumerate(measurements, start=1)
         if each.self_heating_mk is not None and (current_ma := each.levels[0].current_ma)
     ]
 
 
-def _expected_mk(visit: _Visit, visits: Sequence[_Visit]) -> tuple[float, float] | None:
+def _expected_mk(visit: _Visit, guides: Sequence[_Visit]) -> tuple[float, float] | None:
     """Return the range that the others suggest: from the same heating to the same per watt."""
-    others = [
-        other
-        for other in visits
-        if other is not visit and other.wr > _LEAST_GUIDING_W and other.heating_mk > 0
-    ]
+    others = [other for other in guides if other is not visit]
     if not others:
         return None
     same = statistics.median(other.mk_at_1_ma for other in others)

@@ -1,8 +1,8 @@
 """What the diagnostics take as ordinary. These figures never enter a stated uncertainty."""
 
-from sprtcal.its90 import reference_ratio, reference_slope
 from sprtcal.its90._points import FIXED_POINTS, TPW_K
 from sprtcal.reduction.model import Measurement
+from sprtcal.reduction.scale import wr, wr_slope
 from sprtcal.text.numbers import decimals
 
 SIGMAS = 3.0  # a finding is this many standard deviations from zero
@@ -22,7 +22,7 @@ def scatter_mk(measurement: Measurement) -> float:
 
 def water_gain(t90_k: float) -> float:
     """Return how many mK at `t90_k` one mK in R(TPW) is worth."""
-    return float(reference_ratio(t90_k) * reference_slope(TPW_K) / reference_slope(t90_k))
+    return wr(t90_k) * wr_slope(TPW_K) / wr_slope(t90_k)
 
 
 def signed(value_mk: float) -> str:

@@ -7,10 +7,12 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from sprtcal.its90 import reference_slope
 from sprtcal.its90._arrays import Floats
 from sprtcal.its90._points import FIXED_POINTS, TPW_K
 from sprtcal.its90._subranges import SUBRANGES
 from sprtcal.reduction.model import CurveUncertainty
+from sprtcal.reduction.scale import WATER, covers
 from sprtcal.reduction.uncertainty.coverage import coverage_factor, inverse_freedom
 from sprtcal.reduction.uncertainty.non_uniqueness import (
     between_subranges_mk,
@@ -44,13 +46,14 @@ def uncertainty_curve(
     non_uniqueness: bool,
 ) -> tuple[CurveUncertainty, ...]:
     """Propagate the errors at a fit's points: GUM equation (10), over independent sources."""
-    t90_k, at_point = _fine_grid(sensitivity.subrange.number)
+    t90_k, at_point = _fine_grid(sensitivity.subrange)
     w = np.where(t90_k == TPW_K, 1.0, sensitivity.deviation.ratio(t90_k))
     at_points_mk, freedoms = error_matrix(errors_mk)
-    variances = (sensitivity.at(t90_k, w) @ at_points_mk) ** 2
+    coefficients = sensitivity.shifts_wr(w) / _fine_slopes(sensitivity.subrange)[:, np.newaxis]
+    variances = (coefficients @ at_points_mk) ** 2
     total = variances.sum(axis=1)
     if non_uniqueness:
-        total += _non_uniqueness_variance(sensitivity.subrange.number)
+        total += _non_uniqueness_variance(sensitivity.subrange)
     standard_mk = np.sqrt(total)
     evaluated_mk = standard_mk * coverage_factor(inverse_freedom(variances, freedoms, total))
     floor_mk = _cmc_along(sensitivity, t90_k, cmc_mk)
@@ -79,6 +82,11 @@ def _fine_grid(number: int) -> tuple[Floats, NDArray[np.bool_]]:
 
 
 @cache
+def _fine_slopes(number: int) -> Floats:
+    return np.asarray(reference_slope(_fine_grid(number)[0]))
+
+
+@cache
 def _non_uniqueness_variance(number: int) -> Floats:
     t90_k = _fine_grid(number)[0]
     return between_subranges_mk(number, t90_k) ** 2 + between_thermometers_mk(t90_k) ** 2
@@ -89,7 +97,7 @@ def _cmc_along(sensitivity: Sensitivity, t90_k: Floats, cmc_mk: Mapping[str, flo
     nodes = {point.t90_k: point.point for point in sensitivity.points} | {
         point.t90_k: name
         for name, point in FIXED_POINTS.items()
-        if name == "TPW" or (name in cmc_mk and sensitivity.spans(point.t90_k))
+        if name == WATER or (name in cmc_mk and covers(sensitivity.subrange, point.t90_k))
     }
     nodes_k = sorted(nodes)
     return np.interp(t90_k, nodes_k, [least_expanded_mk(cmc_mk, nodes[t]) for t in nodes_k])

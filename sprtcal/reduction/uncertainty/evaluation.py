@@ -7,6 +7,7 @@ import numpy as np
 
 from sprtcal.its90._points import TPW_K
 from sprtcal.reduction.model import Calibration, Fit, Point, Reduction, Residual
+from sprtcal.reduction.scale import WATER
 from sprtcal.reduction.uncertainty.curve import error_matrix, least_expanded_mk, uncertainty_curve
 from sprtcal.reduction.uncertainty.gaps import budget_warnings
 from sprtcal.reduction.uncertainty.points import with_budget
@@ -15,7 +16,7 @@ from sprtcal.reduction.uncertainty.sensitivity import Sensitivity, kelvin_per_w_
 from sprtcal.reduction.uncertainty.sources import Budget, Error, Source
 from sprtcal.runs.model import Component
 
-_WATER = Point(point="TPW", t90_k=TPW_K, w=1.0, actual_t90_k=TPW_K, measured_w=1.0)
+_WATER_POINT = Point(point=WATER, t90_k=TPW_K, w=1.0, actual_t90_k=TPW_K, measured_w=1.0)
 
 
 def evaluate(
@@ -53,7 +54,10 @@ class _Evaluation:
     def of(self, calibration: Calibration) -> Calibration:
         usable = sensitivities(calibration)
         ratios = RatioErrors(
-            calibration, self.reduction.measurements, self.budget, kelvin_per_w_at(_WATER, usable)
+            calibration,
+            self.reduction.measurements,
+            self.budget,
+            kelvin_per_w_at(_WATER_POINT, usable),
         )
         points, errors = [], {}
         for point in calibration.points:
@@ -65,7 +69,7 @@ class _Evaluation:
                 cmc_mk = least_expanded_mk(self.cmc_mk, point.point)
                 point = with_budget(point, errors_mk, ratios.entering_at(point), cmc_mk)
             points.append(point)
-        fits = {each.fit.subrange: self._fit(each, errors, ratios) for each in usable}
+        fits = {each.subrange: self._fit(each, errors, ratios) for each in usable}
         has_curves = any(fit.uncertainty for fit in fits.values())
         return replace(
             calibration,
@@ -79,7 +83,7 @@ class _Evaluation:
     ) -> float:
         """Return dT/dW. A regulation may fix how ohms at the TPW are stated in kelvin."""
         ohm_per_kelvin = self.reduction.method.ohm_per_kelvin
-        if point.point == "TPW" and ohm_per_kelvin:
+        if point.point == WATER and ohm_per_kelvin:
             return calibration.r_tpw_ohm / ohm_per_kelvin
         return kelvin_per_w_at(point, usable)
 
@@ -87,12 +91,12 @@ class _Evaluation:
         self, sensitivity: Sensitivity, errors: Mapping[tuple[int, ...], Error], ratios: RatioErrors
     ) -> Fit:
         """Return the fit with its uncertainties. `errors` has each covered point, by its visits."""
-        fit, slopes = sensitivity.fit, sensitivity.kelvin_per_w_at_points.tolist()
+        fit = sensitivity.fit
         if any(point.measurements not in errors for point in sensitivity.points):
             return fit
         errors_mk = [
-            errors[point.measurements].in_mk(kelvin_per_w)
-            for point, kelvin_per_w in zip(sensitivity.points, slopes, strict=True)
+            errors[p.measurements].in_mk(sensitivity.kelvin_per_w(p.actual_t90_k, p.measured_w))
+            for p in sensitivity.points
         ]
         covered = {place for visits in errors for place in visits}
         residuals = tuple(
@@ -117,9 +121,8 @@ def _residual(
     ratios: RatioErrors,
 ) -> Residual:
     """Return a residual with its uncertainty: the measurement's error, less the curve's there."""
-    t90_k, w = np.array([residual.t90_k]), np.array([ratios.measured_w(residual.measurement)])
-    kelvin_per_w = float(sensitivity.kelvin_per_w(t90_k, w)[0])
-    own_mk = ratios.of_visit(residual.measurement).in_mk(kelvin_per_w)
+    t90_k, w = residual.t90_k, ratios.measured_w(residual.measurement)
+    own_mk = ratios.of_visit(residual.measurement).in_mk(sensitivity.kelvin_per_w(t90_k, w))
     rows_mk, _ = error_matrix([own_mk, *errors_mk])
-    difference_mk = rows_mk[0] - sensitivity.at(t90_k, w)[0] @ rows_mk[1:]
+    difference_mk = rows_mk[0] - sensitivity.at(t90_k, w) @ rows_mk[1:]
     return replace(residual, standard_uncertainty_mk=float(np.linalg.norm(difference_mk)))

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from sprtcal.errors import Caution, caution
 from sprtcal.reduction.model import Calibration, Measurement, Point
+from sprtcal.reduction.scale import WATER
 from sprtcal.reduction.uncertainty.non_uniqueness import NO_FORMULA_BELOW_K
 from sprtcal.reduction.uncertainty.sources import Budget
 from sprtcal.text import message
@@ -23,7 +24,7 @@ def budget_warnings(
 
 def _not_covered(calibration: Calibration) -> Iterator[Caution]:
     lacking = list(dict.fromkeys(point.point for point in calibration.points if not point.budget))
-    if "TPW" in lacking and not any(point.budget for point in calibration.points):
+    if WATER in lacking and not any(point.budget for point in calibration.points):
         yield caution("uncertainty-not-covered", message("uncertainty.no_water", points=lacking))
     elif lacking:
         yield caution("uncertainty-not-covered", message("uncertainty.no_rows", points=lacking))
@@ -33,13 +34,13 @@ def _only_general(
     calibration: Calibration, evaluated: Sequence[Point], budget: Budget
 ) -> Iterator[Caution]:
     """Where other points have rows of their own, a certified one with none was likely forgotten."""
-    certified = {"TPW"}.union(*(fit.points for fit in calibration.certified))
+    certified = {WATER}.union(*(fit.points for fit in calibration.certified))
     general = [
         point.point
         for point in evaluated
         if point.point in certified and budget.covers(point.point) and not budget.names(point.point)
     ]
-    if general and any(budget.names(point.point) for point in evaluated if point.point != "TPW"):
+    if general and any(budget.names(point.point) for point in evaluated if point.point != WATER):
         yield caution("uncertainty-only-general", message("uncertainty.general", points=general))
 
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from sprtcal.reduction.model import Contribution, Point
+from sprtcal.reduction.scale import WATER
 from sprtcal.reduction.uncertainty.coverage import coverage_factor, inverse_freedom
 from sprtcal.reduction.uncertainty.sources import Source
 
@@ -43,7 +44,7 @@ def _lines(
             Contribution(
                 component=kind.name,
                 component_zh=kind.name_zh,
-                source=kind.point or (point.point if next(iter(parts_mk)) in own else "TPW"),
+                source=kind.point or (point.point if next(iter(parts_mk)) in own else WATER),
                 evaluation=kind.evaluation,
                 standard_mk=standard_mk,
                 degrees_of_freedom=_freedom(inverse),

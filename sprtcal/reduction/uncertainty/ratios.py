@@ -1,14 +1,12 @@
 """The errors of a calibration's ratios: each measurement's own, less those of its water points."""
 
 import math
+import statistics
 from collections.abc import Sequence
 from functools import cached_property
 
-import numpy as np
-
-from sprtcal.its90 import reference_ratio, reference_slope
-from sprtcal.its90._arrays import Floats
 from sprtcal.reduction.model import Calibration, Measurement, Point
+from sprtcal.reduction.scale import WATER, wr, wr_slope
 from sprtcal.reduction.uncertainty.sources import (
     FEWEST_FOR_TYPE_A,
     Budget,
@@ -41,13 +39,13 @@ class RatioErrors:
         """Return whether the lab has evaluated each visit, and each water point that it needs."""
         visits = point.measurements or (_TYPED_WATER,)
         return all(self._is_evaluated(place) for place in visits) and (
-            point.point == "TPW"
+            point.point == WATER
             or all(self._is_evaluated(water) for place in visits for water in self._water(place))
         )
 
     def of_point(self, point: Point, kelvin_per_w: float) -> Error:
         """Return the error of a point's mean W; at the TPW, that of R(TPW) as a ratio."""
-        if point.point == "TPW":
+        if point.point == WATER:
             return _mean([self._own[place] for place in point.measurements or (_TYPED_WATER,)])
         visits = [self.of_visit(place) for place in point.measurements]
         error = _mean(visits)
@@ -81,11 +79,11 @@ class RatioErrors:
     def _own(self) -> dict[int, Error]:
         """Each measurement's error before it is divided by R(TPW)."""
         r_tpw_ohm, basis = self._calibration.r_tpw_ohm, self._calibration.basis
-        errors = {_TYPED_WATER: self._budget.error("TPW", _TYPED_WATER, 1.0, r_tpw_ohm)}
+        errors = {_TYPED_WATER: self._budget.error(WATER, _TYPED_WATER, 1.0, r_tpw_ohm)}
         for place, correction in self._corrections.items():
             measurement = self._measurements[place]
             error = self._budget.error(correction.point, place, self.measured_w(place), r_tpw_ohm)
-            error.kelvin.update(stated_errors_k(measurement, place))
+            error.kelvin.update(stated_errors_k(measurement))
             for source, shift_ohm in reading_errors_ohm(measurement, place, basis).items():
                 error.w[source] = shift_ohm / r_tpw_ohm
             errors[place] = error
@@ -96,17 +94,19 @@ class RatioErrors:
 
     def _is_evaluated(self, place: int) -> bool:
         if place == _TYPED_WATER:
-            return self._budget.covers("TPW")
+            return self._budget.covers(WATER)
         measurement = self._measurements[place]
         stated = measurement.stated_uncertainty_mk is not None
         return stated or self._budget.covers(measurement.point)
 
     def _scatter_w(self, point: Point, kelvin_per_w: float) -> float:
         """Return s/√n of the visits' W, each brought to one temperature along the curve."""
-        t90_k = [self._measurements[place].actual_t90_k for place in point.measurements]
-        w: Floats = np.array([self.measured_w(place) for place in point.measurements])
-        wr_per_w = kelvin_per_w * reference_slope(point.actual_t90_k)
-        return float(np.std(w - reference_ratio(t90_k) / wr_per_w, ddof=1)) / math.sqrt(w.size)
+        wr_per_w = kelvin_per_w * wr_slope(point.actual_t90_k)
+        ratios = [
+            self.measured_w(place) - wr(self._measurements[place].actual_t90_k) / wr_per_w
+            for place in point.measurements
+        ]
+        return statistics.stdev(ratios) / math.sqrt(len(ratios))
 
 
 def _mean(errors: Sequence[Error]) -> Error:

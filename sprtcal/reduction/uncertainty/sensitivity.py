@@ -5,64 +5,68 @@ kept, so that they hold near 14 K too.
 """
 
 from collections.abc import Iterable
+from functools import cached_property
 
 import numpy as np
 
-from sprtcal.its90 import reference_slope
 from sprtcal.its90._arrays import Floats
 from sprtcal.its90._deviation import aluminium_ratio, delta_slope, term_matrix
 from sprtcal.its90._subranges import SUBRANGES
 from sprtcal.reduction.model import Calibration, Fit, Point
+from sprtcal.reduction.scale import covers, width_k, wr_slope
 
 
 class Sensitivity:
-    """The sensitivity coefficients of one monotonic fit."""
+    """The sensitivity coefficients of one monotonic fit. `points` are those it passes through."""
 
     def __init__(self, fit: Fit, calibration: Calibration) -> None:
-        self.fit, self.subrange, self.deviation = fit, SUBRANGES[fit.subrange], fit.deviation()
+        self.fit, self.subrange, self.deviation = fit, fit.subrange, fit.deviation()
         self.points = [point for point in calibration.points if point.point in fit.points]
-        t90_k = np.array([point.actual_t90_k for point in self.points])
-        w = np.array([point.measured_w for point in self.points])
-        self.kelvin_per_w_at_points = self.kelvin_per_w(t90_k, w)
-        self._coefficients_per_k = np.linalg.solve(self._terms(w), np.diag(reference_slope(t90_k)))
 
-    def at(self, t90_k: Floats, w: Floats) -> Floats:
-        """Return the shift of the curve per unit of error at each point, both as temperatures.
+    def shifts_wr(self, w: Floats) -> Floats:
+        """Return how far Wr moves per kelvin at each point, with a row for each ratio in `w`."""
+        return self._terms(w) @ self._coefficients_per_k
 
-        There is a row for each temperature `t90_k`, where the thermometer's ratio is `w`.
-        """
-        shifts_wr = self._terms(w) @ self._coefficients_per_k
-        return np.asarray(shifts_wr / np.reshape(reference_slope(t90_k), (-1, 1)))
+    def at(self, t90_k: float, w: float) -> Floats:
+        """Return how many mK the curve moves, at one place on it, for 1 mK at each point."""
+        return np.asarray(self.shifts_wr(np.array([w]))[0] / wr_slope(t90_k))
 
-    def kelvin_per_w(self, t90_k: Floats, w: Floats) -> Floats:
+    def kelvin_per_w(self, t90_k: float, w: float) -> float:
         """Return the thermometer's own dT/dW."""
-        return np.asarray((1 - delta_slope(self.deviation, w)) / reference_slope(t90_k))
+        return (1 - float(delta_slope(self.deviation, w))) / wr_slope(t90_k)
 
-    def spans(self, t90_k: float) -> bool:
-        """Return whether the subrange includes a temperature."""
-        return self.subrange.low_k <= t90_k <= self.subrange.high_k
+    @cached_property
+    def _coefficients_per_k(self) -> Floats:
+        """How far each coefficient moves per kelvin of error at each point."""
+        w = np.array([point.measured_w for point in self.points])
+        slopes = [wr_slope(point.actual_t90_k) for point in self.points]
+        return np.asarray(np.linalg.solve(self._terms(w), np.diag(slopes)))
 
     def _terms(self, w: Floats) -> Floats:
         """Return ∂ΔW/∂(each coefficient). In subrange 6, a, b and c also move W(Al)."""
         terms = term_matrix(self.deviation, w)
-        if not self.subrange.terms[-1].above_aluminium:
+        if not SUBRANGES[self.subrange].terms[-1].above_aluminium:
             return terms
-        w_al = np.array([aluminium_ratio(self.deviation)])
-        w_al_shifts = term_matrix(self.deviation, w_al) / (1 - delta_slope(self.deviation, w_al))
+        w_al, w_al_shifts = self._aluminium
         by_w_al = -2 * self.fit.coefficients["d"] * np.maximum(w - w_al, 0)
         return np.asarray(terms + np.outer(by_w_al, w_al_shifts))
+
+    @cached_property
+    def _aluminium(self) -> tuple[float, Floats]:
+        """W(Al), and its derivative by each coefficient."""
+        w = np.array([aluminium_ratio(self.deviation)])
+        return w[0], term_matrix(self.deviation, w) / (1 - delta_slope(self.deviation, w))
 
 
 def sensitivities(calibration: Calibration) -> list[Sensitivity]:
     """Return those of each fit that can be used to convert, the widest subrange first."""
     usable = (Sensitivity(fit, calibration) for fit in calibration.fits if fit.monotonic)
-    return sorted(usable, key=lambda each: each.subrange.low_k - each.subrange.high_k)
+    return sorted(usable, key=lambda each: -width_k(each.subrange))
 
 
 def kelvin_per_w_at(point: Point, fits: Iterable[Sensitivity]) -> float:
-    """Return dT/dW from the first of `fits` that reaches the point, else the scale's dT/dWr."""
+    """Return dT/dW from the first of `fits` that is valid at the point, else the scale's dT/dWr."""
     for each in fits:
-        if point.point in each.fit.points or each.spans(point.actual_t90_k):
-            t90_k, w = np.array([point.actual_t90_k]), np.array([point.measured_w])
-            return float(each.kelvin_per_w(t90_k, w)[0])
-    return 1 / float(reference_slope(point.actual_t90_k))
+        if covers(each.subrange, point.t90_k):
+            return each.kelvin_per_w(point.actual_t90_k, point.measured_w)
+    return 1 / wr_slope(point.actual_t90_k)

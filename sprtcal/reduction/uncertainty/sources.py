@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from sprtcal.reduction.model import Level, Measurement
+from sprtcal.reduction.scale import MK_PER_K, WATER
 from sprtcal.runs.model import Basis, Component
 from sprtcal.text import Message, message
 
@@ -42,7 +43,7 @@ class Error:
     def in_mk(self, kelvin_per_w: float) -> dict[Source, float]:
         """Return each source's whole effect as a temperature."""
         return {
-            source: 1e3 * (self.w.get(source, 0) * kelvin_per_w + self.kelvin.get(source, 0))
+            source: MK_PER_K * (self.w.get(source, 0) * kelvin_per_w + self.kelvin.get(source, 0))
             for source in self.w | self.kelvin
         }
 
@@ -77,7 +78,7 @@ class Budget:
         """Return the shared ppm components that enter both there and at the TPW."""
         here, water = (
             {_key(row) for row in self._components if _is_shared_ppm(row) and _applies(row, name)}
-            for name in (point, "TPW")
+            for name in (point, WATER)
         )
         return [self._shared[key].name for key in sorted(here & water)]
 
@@ -115,23 +116,23 @@ def _is_shared_ppm(row: Component) -> bool:
     return row.shared and row.unit == "relative"
 
 
-def stated_errors_k(measurement: Measurement, place: int) -> dict[Source, float]:
+def stated_errors_k(measurement: Measurement) -> dict[Source, float]:
     """Return the uncertainty typed beside the readings, and that of each reference thermometer.
 
     The temperature is the mean of the references. A reference errs the same way at every point.
+    A typed figure does not say how much of it is random, so further visits do not reduce it.
     """
     errors_k = {
         worded(message("uncertainty.reference", serial=reference.serial), "B"): (
-            reference.standard_uncertainty_mk / 1e3 / len(measurement.references)
+            reference.standard_uncertainty_mk / MK_PER_K / len(measurement.references)
         )
         for reference in measurement.references
         if measurement.temperature_source == "references"
         and reference.standard_uncertainty_mk is not None
     }
     if measurement.stated_uncertainty_mk is not None:
-        source = worded(message("uncertainty.stated"), "B")
-        source = source._replace(point=measurement.point, occasion=(place,))
-        errors_k[source] = measurement.stated_uncertainty_mk / 1e3
+        source = worded(message("uncertainty.stated"), "B")._replace(point=measurement.point)
+        errors_k[source] = measurement.stated_uncertainty_mk / MK_PER_K
     return errors_k
 
 

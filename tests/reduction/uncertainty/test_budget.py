@@ -115,6 +115,12 @@ def test_under_jjg_350_ohms_at_the_water_point_are_a_tenth_of_a_kelvin_each():
     assert lines(water, "Cell") == {"TPW": (close(0.3 / math.sqrt(2)), None)}
 
 
+def test_subrange_2_does_not_lend_its_slope_to_hydrogen_where_it_is_not_valid():
+    sequence = with_water("Hg", "Ar", "O2", "Ne", Visit("e-H2", error_mk=50))
+    calibration = reduced(sequence, [Row("all", "Bridge", 6, "µΩ")]).calibrations[0]
+    assert lines(calibration.point("e-H2"), "Bridge")["e-H2"][0] == close(6 / (25.5 * 0.240654))
+
+
 class TestTypeA:
     def test_reading_noise_grows_by_root_five_through_the_extrapolation(self):
         sequence = with_water(Visit("Sn", scatter=((2e-5, 4), (2e-5, 4))))
@@ -247,7 +253,7 @@ class TestOtherSources:
         assert step.standard_mk == close(0.2 * water_share * 3.988528 / 3.801024)
 
     def test_an_uncertainty_stated_with_the_readings_covers_its_measurement(self):
-        plain = reduced(with_water("Zn", "Sn"))
+        plain = reduced(with_water("Zn", "Sn", "Sn"))  # a second visit does not reduce it
         stated_mk = {"TPW": 0.1, "Sn": 0.7}
         measurements = tuple(
             replace(each, stated_uncertainty_mk=stated_mk.get(each.point))
