@@ -1,0 +1,74 @@
+"""What a calculator found, as labelled rows, as plain data or as a chart."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sprtcal.errors import ArgumentError
+from sprtcal.properties import argon, moist_air
+from sprtcal.text import Language, Message, message
+from sprtcal.workflow.props.outputs import Row, Unit, UnitSystem, rows_of
+
+JSON_FORMAT = 1
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    """One state or an array of them. `names` are the attributes of `states` that are shown."""
+
+    title: Message
+    states: Any
+    names: tuple[str, ...]
+    source_units: Mapping[str, Unit]
+    species: tuple[str, ...] = ()
+
+    @property
+    def has_chart(self) -> bool:
+        """Whether `chart` can draw these states."""
+        return isinstance(self.states, moist_air.State | argon.State)
+
+    def rows(self, units: UnitSystem = "si") -> list[Row]:
+        """Return every property with its label and unit."""
+        chosen = self.source_units if units == "source" else {}
+        return [
+            row
+            for name in self.names
+            for row in rows_of(name, getattr(self.states, name), self.species, chosen)
+        ]
+
+    def record(self, units: UnitSystem = "si") -> dict[str, Any]:
+        """Return the properties for JSON, in SI under their Python names.
+
+        With the source's units, its rows are added as a list.
+        """
+        record: dict[str, Any] = {"format": JSON_FORMAT, "title": self.title.text()}
+        record |= {name: _plain(getattr(self.states, name)) for name in self.names}
+        if self.species:
+            record["species"] = list(self.species)
+        if units == "source":
+            record["source_units"] = [
+                {"property": row.label.text(), "value": _plain(row.value), "unit": row.unit}
+                for row in self.rows(units)
+            ]
+        return record
+
+    def chart(self, kind: str, language: Language = "en") -> bytes:
+        """Return the psychrometric or Mollier chart with these states: "png", "svg" or "pdf"."""
+        if not self.has_chart:
+            raise ArgumentError(message("props.no_chart"))
+        from sprtcal.documents.charts import figures, mollier, psychrometric
+
+        if kind not in figures.KINDS:
+            raise ArgumentError(message("props.chart_kind", kind=kind, kinds=figures.KINDS))
+        if isinstance(self.states, moist_air.State):
+            figure = psychrometric.psychrometric_chart(self.states, language)
+        else:
+            figure = mollier.mollier_chart(self.states, language)
+        return figures.figure_bytes(figure, kind)
+
+
+def _plain(values: Any) -> Any:
+    """Return floats, or lists of them, with None for NaN."""
+    return np.where(np.isnan(values), np.array(None), values).tolist()

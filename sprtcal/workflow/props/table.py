@@ -1,0 +1,149 @@
+"""A table of states with the properties added as columns."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from sprtcal.documents import spreadsheet
+from sprtcal.errors import ArgumentError, InputError, Location, OutOfRangeError, Problem
+from sprtcal.runs.cells import Cell, Formula, Row, Sheet, shown
+from sprtcal.runs.findings import Findings
+from sprtcal.runs.sheets import read_sheets
+from sprtcal.text import Language, Message, message
+from sprtcal.workflow.props.answer import Answer
+from sprtcal.workflow.props.calculators import Calculator, Values
+from sprtcal.workflow.props.columns import Table, find_table
+from sprtcal.workflow.props.inputs import number_and_unit
+from sprtcal.workflow.props.outputs import UnitSystem
+
+ENDINGS = (".csv", ".xlsx")
+_MOST_REFUSED = 20
+_SETTINGS = ("pressure", "altitude")  # blamed last for values that do not go together
+
+
+@dataclass(frozen=True, slots=True)
+class AnsweredTable:
+    """A user's table, and a state for each of its rows."""
+
+    table: Table
+    answer: Answer
+
+    @property
+    def summary(self) -> Message:
+        """Which columns were taken for what, so that a wrong match shows."""
+        columns = [
+            message("props.column_as", heading=column.heading, label=column.input.label)
+            for column in self.table.columns
+        ]
+        place = self.table.sheet.at().parts()
+        return message("props.read", place=place, count=len(self.table.rows), columns=columns)
+
+    def file(self, name: str, units: UnitSystem = "si", language: Language = "en") -> bytes:
+        """Return the table's values and the new columns, as the file that `name`'s ending says."""
+        ending = Path(name).suffix.lower()
+        if ending not in ENDINGS:
+            raise ArgumentError(message("props.table_kind", name=name, endings=ENDINGS))
+        sheet, top = self.table.sheet, self.table.headings.number
+        preamble = [[_kept(cell) for cell in row.cells] for row in sheet.rows if row.number < top]
+        headings, rows = self._extended(units, language)
+        if ending == ".csv":
+            return spreadsheet.csv_bytes([*preamble, headings, *rows])
+        notes = ["  ".join(map(shown, row)).strip() for row in preamble]
+        return spreadsheet.xlsx_bytes(
+            [spreadsheet.Sheet(sheet.name or "Sheet1", headings, rows, notes)]
+        )
+
+    def _extended(
+        self, units: UnitSystem, language: Language
+    ) -> tuple[list[str], list[list[spreadsheet.Value]]]:
+        table = self.table
+        given = [column.input.label for column in table.columns]
+        added = [row for row in self.answer.rows(units) if row.label not in given]
+        width = max(row.filled()[-1][0] + 1 for row in (table.headings, *table.rows))
+        headings = [shown(table.headings.cell(index)) for index in range(width)]
+        for each in added:
+            label = each.label.text(language)
+            headings.append(f"{label} ({each.unit})" if each.unit else label)
+        values = np.column_stack([each.value for each in added]).tolist()
+        pairs = zip(table.rows, values, strict=True)
+        return headings, [[*self._own_cells(row, width), *new] for row, new in pairs]
+
+    def _own_cells(self, row: Row, width: int) -> list[str | float]:
+        """Return the row as it was, but with the inputs as numbers where they are nothing more."""
+        cells = [_kept(row.cell(index)) for index in range(width)]
+        for column in self.table.columns:
+            if isinstance(cell := cells[column.index], str) and cell:
+                number, unit = number_and_unit(cell, self.table.sheet.decimal_mark)
+                cells[column.index] = cell if unit else number
+        return cells
+
+
+def calculate_table(
+    calculator: Calculator,
+    data: bytes,
+    name: str,
+    typed: Mapping[str, str],
+    *,
+    columns: Mapping[str, str],
+    sheet: str = "",
+) -> AnsweredTable:
+    """Return a state for each row of the file `name`. What is `typed` holds for every row.
+
+    `columns` gives headings by the names of inputs, or is empty to have them recognised.
+    """
+    values = calculator.read(typed)
+    table = find_table(_sheets(data, name, sheet), calculator, columns)
+    findings = Findings()
+    for column in table.columns:
+        if column.input.name in values:
+            cause = message("props.typed_too", label=column.input.label)
+            findings.error(table.sheet.at(table.headings.number, column.index), cause)
+        values[column.input.name] = table.read(column, findings)
+    findings.raise_problems()
+    try:
+        return AnsweredTable(table, calculator.answer(values))
+    except ArgumentError as error:
+        cause = message("props.wrong_columns", cause=error.cause)
+        raise InputError([Problem(table.sheet.at(table.headings.number), cause)]) from error
+    except OutOfRangeError as error:
+        refusals = _refusals(calculator, table, values, range(len(table.rows)))
+        problems = list(islice(refusals, _MOST_REFUSED))
+        if next(refusals, None):
+            problems.append(Problem(Location(name), message("props.more_refused")))
+        raise InputError(problems) from error
+
+
+def _sheets(data: bytes, name: str, wanted: str) -> list[Sheet]:
+    every = read_sheets(data, name)
+    sheets = [s for s in every if (s.name == wanted if wanted else not s.hidden)]
+    if not sheets:
+        cause = message("props.no_such_sheet", sheet=wanted, sheets=[s.name or "–" for s in every])
+        raise InputError([Problem(Location(name), cause)])
+    return sheets
+
+
+def _refusals(
+    calculator: Calculator, table: Table, values: Values, rows: range
+) -> Iterator[Problem]:
+    """Find the rows that the provider refuses, by halving."""
+    indexes = {column.input.name: column.index for column in table.columns}
+    try:
+        calculator.answer({**values, **{n: values[n][rows.start : rows.stop] for n in indexes}})
+    except OutOfRangeError as error:
+        blamed = str(error.cause.values.get("name", ""))
+        if blamed in values and blamed not in indexes:  # it was typed, and is no row's fault
+            raise
+        if len(rows) == 1:
+            last = max(indexes, key=lambda name: (name not in _SETTINGS, indexes[name]))
+            index = indexes.get(blamed, indexes[last])
+            yield Problem(table.sheet.at(table.rows[rows.start].number, index), error.cause)
+        else:
+            yield from _refusals(calculator, table, values, rows[: len(rows) // 2])
+            yield from _refusals(calculator, table, values, rows[len(rows) // 2 :])
+
+
+def _kept(cell: Cell) -> str | float:
+    return "#N/A" if isinstance(cell, Formula) else cell  # a formula whose value was not saved
