@@ -1,6 +1,5 @@
 """How a thermometer has moved: since its last certificate, and through a stability test."""
 
-import datetime as dt
 import itertools
 from collections.abc import Sequence
 
@@ -8,25 +7,15 @@ from sprtcal.reduction.context import Findings
 from sprtcal.reduction.labels import FAR_FROM_WR
 from sprtcal.reduction.measurements import water_ohm_per_mk
 from sprtcal.reduction.model import Calibration, Change, Measurement, Method, Stability, Stage
-from sprtcal.reduction.scale import WATER, as_millikelvin, nominal_k, wr
+from sprtcal.reduction.scale import WATER, as_millikelvin, nominal_k
 from sprtcal.reduction.water import water_correction
 from sprtcal.runs.model import Basis, Previous
 from sprtcal.text import message
 
 
-def latest_values(
-    rows: Sequence[Previous], basis: Basis, leading: Basis, findings: Findings
-) -> dict[str, Previous]:
-    """Return the latest earlier value at each fixed point on `basis`."""
-    latest: dict[str, Previous] = {}
-    for row in sorted(rows, key=lambda row: row.date or dt.date.min):
-        if (row.basis or leading) != basis or nominal_k(row.point) is None:
-            continue
-        rival = latest.get(row.point)
-        if rival and rival.value != row.value and rival.date in (None, row.date):
-            findings.refuse(row.at("value"), message("reduction.two_previous", point=row.point))
-        latest[row.point] = row
-    return latest
+def _by_point(rows: Sequence[Previous], basis: Basis, leading: Basis) -> dict[str, Previous]:
+    """Return the earlier value at each fixed point on `basis`."""
+    return {r.point: r for r in rows if (r.basis or leading) == basis and nominal_k(r.point)}
 
 
 def changes_since(
@@ -37,7 +26,7 @@ def changes_since(
 ) -> tuple[Change, ...]:
     """Compare with the earlier values on the leading basis, or else on the other one."""
     for calibration in calibrations:
-        if earlier := latest_values(rows, calibration.basis, calibrations[0].basis, findings):
+        if earlier := _by_point(rows, calibration.basis, calibrations[0].basis):
             return tuple(
                 _change(earlier[point.point], point.w, point.t90_k, calibration, method, findings)
                 for point in calibration.points
@@ -51,7 +40,6 @@ def stability_of(
     rows: Sequence[Previous],
     leading: Basis,
     method: Method,
-    findings: Findings,
 ) -> Stability | None:
     """Return the staged water points, on the leading basis where all of them have it."""
     staged = [(place, m) for place, m in enumerate(measurements) if m.stage]
@@ -61,7 +49,7 @@ def stability_of(
     ohms = [water_correction(place, m, basis, method).corrected_ohm for place, m in staged]
     ohm_per_mk = water_ohm_per_mk(ohms[0], method)
     shifts_mk = [None, *((now - before) / ohm_per_mk for before, now in itertools.pairwise(ohms))]
-    last = latest_values(rows, basis, leading, findings).get(WATER)
+    last = _by_point(rows, basis, leading).get(WATER)
     return Stability(
         basis=basis,
         as_received_r_tpw_ohm=ohms[0],
@@ -84,14 +72,12 @@ def _change(
 ) -> Change:
     r_tpw_ohm = calibration.r_tpw_ohm
     if row.point == WATER:
-        earlier_w = row.value / r_tpw_ohm
         change_mk = (r_tpw_ohm - row.value) / water_ohm_per_mk(r_tpw_ohm, method)
+        if row.basis is None and abs(row.value / r_tpw_ohm - 1) > FAR_FROM_WR:
+            cause = message("reduction.far_previous", value=row.value, usual=f"{r_tpw_ohm:.4g}")
+            findings.refuse(row.at("value"), cause)
     else:
-        earlier_w, change_mk = row.value, as_millikelvin(w - row.value, t90_k)
-    if row.basis is None and abs(earlier_w - wr(t90_k)) > FAR_FROM_WR:
-        usual = f"{r_tpw_ohm if row.point == WATER else w:.6g}"
-        cause = message("reduction.far_previous", point=row.point, value=row.value, usual=usual)
-        findings.refuse(row.at("value"), cause)
+        change_mk = as_millikelvin(w - row.value, t90_k)
     return Change(
         point=row.point,
         previous=row.value,

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 from sprtcal.errors import ArgumentError, Caution, OutOfRangeError
+from sprtcal.its90._subranges import SUBRANGES
 from sprtcal.reduction.bases import bases_of
 from sprtcal.reduction.calibration import calibration_on
 from sprtcal.reduction.drift import changes_since, stability_of
@@ -43,7 +44,7 @@ def reduce_thermometer(
     previous = [row for row in run.previous if row.serial == entry.serial]
     bases = bases_of(series, measurements, method)
     subranges = entry.subranges or method.subranges or _default_subranges(series, measurements)
-    stability = stability_of(measurements, previous, bases[0], method, findings)
+    stability = stability_of(measurements, previous, bases[0], method)
     calibrations = _calibrations(series, measurements, bases, subranges, method)
     if stability and not calibrations and all(m.stage for m in measurements):
         calibrations = [_last_stage(stability)]
@@ -79,7 +80,8 @@ def _default_subranges(series: Series, measurements: Sequence[Measurement]) -> t
     beyond = [
         point
         for point in measured
-        if (t90_k := nominal_k(point)) and not any(covers(n, t90_k) for n in subranges)
+        if (t90_k := nominal_k(point))
+        and not any(covers(n, t90_k) or point in SUBRANGES[n].points for n in subranges)
     ]
     if subranges and beyond:
         series.findings.warn("not-certified", message("reduction.not_certified", points=beyond))

@@ -1,0 +1,92 @@
+"""Rows that cannot be what they are labelled."""
+
+import pytest
+
+from sprtcal.errors import InputError
+from tests.simulate import T90, Sprt, check, reduced, results_of, run_csv, wr
+
+SPRT = Sprt()
+WATER = SPRT.in_cell("TPW")
+
+
+def relabelled(rows, **names):
+    return [row | {"Point": names.get(row["Point"], row["Point"])} for row in rows]
+
+
+def refusal(rows):
+    with pytest.raises(InputError) as raised:
+        reduced(rows)
+    return [problem.text() for problem in raised.value.problems]
+
+
+def test_swapped_labels_are_both_named():
+    first, second = refusal(relabelled(SPRT.cells("Zn", "Sn"), Zn="Sn", Sn="Zn"))
+    assert "labelled Sn" in first
+    assert "looks like Zn" in first
+    assert "looks like Sn" in second
+
+
+def test_a_mislabelled_water_point_is_not_blamed_on_the_others():
+    rows = relabelled(SPRT.in_cell("Ga"), Ga="TPW") + SPRT.in_cell("Sn") + SPRT.in_cell("Zn")
+    (found,) = refusal(rows + WATER)
+    assert "labelled TPW" in found
+    assert "looks like Ga" in found
+
+
+def test_one_wrong_row_among_many_is_named():
+    rows = SPRT.in_cell("Sn") * 5 + relabelled(SPRT.in_cell("In", currents=[1]), In="Sn")
+    (found,) = refusal(WATER + rows)
+    assert "cell D15" in found
+
+
+@pytest.mark.parametrize(("off", "refused"), [(0.039, False), (0.041, True), (-0.041, True)])
+def test_w_may_be_up_to_four_hundredths_from_wr(off, refused):
+    rows = WATER + [SPRT.in_cell("Zn")[0] | {"Resistance (ohm)": 25.5 * (wr(T90["Zn"]) + off)}]
+    if refused:
+        assert "no fixed point" in refusal(rows)[0]
+    else:
+        assert reduced(rows).verdict == "incomplete"
+
+
+def test_a_temperature_that_does_not_fit_its_reading_is_refused():
+    assert "at 200 K" in refusal(WATER + SPRT.at("check", 150, **{"Temperature (K)": 200}))[0]
+
+
+def test_cold_points_out_of_order_are_refused_although_each_is_near_wr():
+    rows = relabelled(SPRT.in_cell("e-H2") + SPRT.in_cell("Ne"), **{"e-H2": "Ne", "Ne": "e-H2"})
+    first, second = refusal(WATER + rows)
+    assert "looks like e-H2" in first
+    assert "looks like Ne" in second
+
+
+def test_typed_temperatures_out_of_order_are_refused():
+    colder, warmer = ({"Temperature (K)": k} for k in (150, 152))
+    rows = SPRT.at("check", 152, **colder) + SPRT.at("check", 150, **warmer)
+    assert "must rise" in refusal(WATER + rows)[0]
+
+
+def test_a_merely_poor_thermometer_fails():
+    result = reduced(Sprt(r_tpw_ohm=100, a=-0.0195).cells("Hg", "Ar", "Ga", "Sn", "Zn"))
+    assert (result.verdict, check(result, "purity").status) == ("fail", "fail")
+
+
+@pytest.mark.parametrize("rows", [slice(2, 4), slice(2, 6), slice(4, 6), slice(0, 1)])
+def test_a_mistyped_serial_is_refused_with_no_list_of_thermometers(rows):
+    readings = SPRT.cells("Zn", "Sn", "In")
+    readings[rows] = [row | {"Thermometer": "S-l"} for row in readings[rows]]
+    (found,) = refusal(readings)
+    assert "'S-l'" in found
+    assert "belong to 'S-1'" in found
+
+
+@pytest.mark.parametrize(
+    "other", [Sprt("S-2").cells("Sn"), Sprt("S-2", 25.51).cells("Ga"), Sprt("Y77").cells("Ga")]
+)
+def test_a_second_thermometer_is_not_taken_for_a_slip(other):
+    assert len(results_of(run_csv(SPRT.cells("Zn", "Sn") + other))) == 2
+
+
+def test_a_listed_thermometer_with_few_rows_or_none_is_incomplete():
+    listed = [{"Serial": serial} for serial in ("S-1", "S-2", "S-3")]
+    data = run_csv(SPRT.cells("Ga") + Sprt("S-2").in_cell("Ga"), Thermometers=listed)
+    assert [result.verdict for result in results_of(data)] == ["pass", "incomplete", "incomplete"]
