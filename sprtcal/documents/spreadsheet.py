@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import chain, islice
-from typing import Any
+from typing import Any, NamedTuple
 
 MOST_ROWS = 1_048_576  # of an Excel sheet
 
@@ -19,7 +19,9 @@ _NOT_IN_A_SHEET_NAME = re.compile(r"[\\/*?:\[\]']")
 _LOOKS_LIKE_A_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _NARROWEST, _WIDEST, _ROWS_MEASURED = 9, 60, 200
-_LINE_HEIGHT = 15  # points
+_LABEL = 12  # the most letters of a text that is centred
+_MOST_ROWS_CENTRED = 20_000
+_LINE_HEIGHT, _TALLEST = 15, 409  # points
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,42 +95,59 @@ def _csv_value(value: Value) -> Value:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+class _Look(NamedTuple):
+    """How the cells of one column are shown."""
+
+    number_format: str = ""
+    width: int = _WIDEST
+    centred: bool = False
+
+
 def _write(sheet: Sheet, page: Any) -> None:
     columns = [each if isinstance(each, Column) else Column(each) for each in sheet.columns]
-    rows = iter(sheet.rows)
-    sample = list(islice(rows, _ROWS_MEASURED))
-    _lay_out(sheet, columns, sample, page)
+    looks = [_look(column, index, sheet.rows) for index, column in enumerate(columns)]
+    headings, top = [column.heading for column in columns], first_row(len(sheet.notes))
+    _set_up(page, looks, top)
     for note in sheet.notes:
         page.append([_styled(page, note, "note")])
     if sheet.notes:
         page.append([])
-    page.append([_styled(page, column.heading, "heading") for column in columns])
-    formats = [column.number_format for column in columns]
-    for row in chain(sample, rows):
-        padded = formats + [""] * (len(row) - len(formats))
-        page.append([_cell(page, value, shown) for value, shown in zip(row, padded, strict=False)])
+    _make_room(page, top - 1, headings, looks)
+    page.append([_styled(page, heading, "heading") for heading in headings])
+    for number, row in enumerate(sheet.rows, start=top):
+        looks += [_Look()] * (len(row) - len(looks))
+        _make_room(page, number, row, looks)
+        page.append([_cell(page, value, look) for value, look in zip(row, looks, strict=False)])
 
 
-def _lay_out(
-    sheet: Sheet, columns: Sequence[Column], sample: Sequence[Sequence[Value]], page: Any
-) -> None:
+def _look(column: Column, index: int, rows: Sequence[Sequence[Value]]) -> _Look:
+    """Centre a column of short labels, which would otherwise run into the numbers beside it."""
+    values = [row[index] for row in rows[:_ROWS_MEASURED] if index < len(row)]
+    needed = max((_value_width(value, column.number_format) for value in values), default=0)
+    heading = _text_width(column.heading)
+    width = min(max(_NARROWEST, min(heading, 10 + heading // 5), needed), _WIDEST)
+    labels = needed <= _LABEL and all(isinstance(v, str | int | dt.date | None) for v in values)
+    return _Look(column.number_format, width, labels and len(rows) <= _MOST_ROWS_CENTRED)
+
+
+def _set_up(page: Any, looks: Sequence[_Look], top: int) -> None:
     from openpyxl.utils import get_column_letter
 
-    lines = 1
-    for index, column in enumerate(columns):
-        values = [row[index] for row in sample if index < len(row)]
-        heading = _text_width(column.heading)
-        needed = [_value_width(value, column.number_format) for value in values]
-        width = min(max(_NARROWEST, min(heading, 10 + heading // 5), *needed), _WIDEST)
-        page.column_dimensions[get_column_letter(index + 1)].width = width + 3
-        lines = max(lines, math.ceil(heading / width) + (heading > 2 * width))
-    top = first_row(len(sheet.notes))
-    page.row_dimensions[top - 1].height = _LINE_HEIGHT * lines + 4
+    for index, look in enumerate(looks, start=1):
+        page.column_dimensions[get_column_letter(index)].width = look.width + 3
     page.freeze_panes = f"A{top}"
     page.print_title_rows = f"{top - 1}:{top - 1}"
     page.page_setup.orientation = "landscape"
     page.sheet_properties.pageSetUpPr.fitToPage = True
     page.page_setup.fitToHeight = 0
+
+
+def _make_room(page: Any, number: int, row: Sequence[Value], looks: Sequence[_Look]) -> None:
+    """Heighten a row whose text wraps; not every program does so by itself."""
+    texts = (pair for pair in zip(row, looks, strict=False) if isinstance(pair[0], str))
+    lines = max((_text_width(str(text)) / look.width for text, look in texts), default=0)
+    if lines > 1:
+        page.row_dimensions[number].height = min(_LINE_HEIGHT * math.ceil(lines + 0.2), _TALLEST)
 
 
 def _value_width(value: Value, number_format: str) -> int:
@@ -138,28 +157,30 @@ def _value_width(value: Value, number_format: str) -> int:
 
 
 def _text_width(text: str) -> int:
+    if text.isascii():
+        return len(text)
     return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
 
 
-def _cell(page: Any, value: Value, number_format: str) -> Any:
+def _cell(page: Any, value: Value, look: _Look) -> Any:
     """Return a plain value where that will do, since a styled cell is slow to write."""
-    if isinstance(value, str):
-        plain = len(value) <= _WIDEST // 2 and value.isprintable() and value[:1] not in ("=", "#")
-        return value or None if plain else _styled(page, value, "text")
-    if isinstance(value, Formula):
-        return _styled(page, value, "formula", number_format)
-    if isinstance(value, Input):
-        return _styled(page, value.value, "input", number_format)
-    if isinstance(value, dt.datetime) and value.tzinfo:  # Excel has no time zones
-        return value.isoformat()
-    if isinstance(value, float) and not math.isfinite(value):
+    if value is None or value == "" or (isinstance(value, float) and not math.isfinite(value)):
         return None
-    if isinstance(value, int | float) and number_format:
-        return _styled(page, value, "number", number_format)
-    return value
+    if isinstance(value, dt.datetime) and value.tzinfo:  # Excel has no time zones
+        value = value.isoformat()
+    if isinstance(value, Input):
+        return _styled(page, value.value, "input", look.number_format)
+    if isinstance(value, str):
+        plain = len(value) <= _WIDEST // 2 and value.isprintable() and value[0] not in "=#"
+    else:
+        plain = not (look.number_format or isinstance(value, Formula))
+    if plain and not look.centred:
+        return value
+    style = "centred" if look.centred else "text" if isinstance(value, str) else "number"
+    return _styled(page, value, style, look.number_format)
 
 
-def _styled(page: Any, value: str | float | Formula, style: str, number_format: str = "") -> Any:
+def _styled(page: Any, value: Value, style: str, number_format: str = "") -> Any:
     from openpyxl.cell import WriteOnlyCell
 
     if isinstance(value, str):
@@ -186,5 +207,6 @@ def _styles() -> dict[str, dict[str, Any]]:
         },
         "note": {"font": Font(name="Calibri", size=11, color="555555")},
         "text": {"alignment": Alignment(wrap_text=True)},
+        "centred": {"alignment": Alignment(horizontal="center")},
         "input": {"font": Font(name="Calibri", size=11, color="0000FF")},
     }

@@ -1,5 +1,6 @@
 """A source's W–T table, and the files that it can be written to."""
 
+import math
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from sprtcal.documents.wt_table import UNITS, curve_rows
 from sprtcal.errors import ArgumentError, Caution, caution
 from sprtcal.lab.model import Lab
 from sprtcal.text import DocumentLanguage, Language, Message, message
-from sprtcal.text.numbers import decimals, significant
+from sprtcal.text.numbers import decimals
 
 ENDINGS = (".csv", ".xlsx", ".pdf", ".340")
 
@@ -54,7 +55,7 @@ def _curve_file(source: Source) -> TableFile:
     error = message(
         "table.interpolation_error",
         count=len(breakpoints.t90_k),
-        error=significant(breakpoints.worst_error_mk, 3),
+        error=decimals(math.ceil(breakpoints.worst_error_mk * 100) / 100, 2),
         at=decimals(breakpoints.worst_at_k, 1),
     )
     held = lakeshore.header_text(serial, lakeshore.SERIAL_LETTERS)

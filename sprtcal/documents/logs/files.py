@@ -4,6 +4,7 @@ A text log is passed through line by line, so that every byte of it stays as it 
 not held to a run file's limits.
 """
 
+import contextlib
 import csv
 import io
 import re
@@ -22,6 +23,7 @@ MOST_BYTES = 250_000_000
 HEAD_ROWS = 200  # the headings stand within these
 
 _WORKBOOK_STARTS = (b"PK", b"\xd0\xcf")
+_SWALLOWED_SAMPLE = re.compile(r"[\r\n].*\d[.,]\d{3}")  # inside a quoted cell of several lines
 # Neither a serial such as 00123, nor more digits than a spreadsheet's number holds.
 _PLAIN_NUMBER = re.compile(r"(?=(?:\D*\d){1,15}(?:[eE]|$))-?(0|[1-9]\d*)(\.\d+)?([eE][-+]\d\d?)?")
 
@@ -80,11 +82,15 @@ class Log:
     def _records(self) -> Iterator[tuple[list[str], int]]:
         """Yield each row of a text file, and the number of lines read so far."""
         reader = csv.reader(self.lines, delimiter=self.sheet.separator, skipinitialspace=True)
-        try:
+        read = 0
+        with contextlib.suppress(csv.Error):  # a cell beyond the module's limit on length
             for cells in reader:
-                yield cells, reader.line_num
-        except csv.Error as error:
-            raise _refusal(self.sheet.file, message("convert.open_quote")) from error
+                if reader.line_num > read + 1 and any(map(_SWALLOWED_SAMPLE.search, cells)):
+                    break
+                read = reader.line_num
+                yield cells, read
+        if read < len(self.lines):
+            raise _refusal(self.sheet.file, message("convert.open_quote", line=read + 1))
 
     def _widened(
         self, width: int, heading_row: int, added: Added, *, numbers: bool

@@ -22,6 +22,7 @@ _FORMATS = {
     "degrees_of_freedom": "0.0",
     "coverage_factor": "0.00",
     **{f"term_{place}": "0.000000E+00" for place in range(1, 8)},
+    "current_squared": "0.000000",
     "_reading": "0.0000000000",
     "_dt_dp": "0.0E+00",
     "_a": "0.00000000",
