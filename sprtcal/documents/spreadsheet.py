@@ -18,9 +18,9 @@ _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]
 _NOT_IN_A_SHEET_NAME = re.compile(r"[\\/*?:\[\]']")
 _LOOKS_LIKE_A_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
-_NARROWEST, _WIDEST, _ROWS_MEASURED = 9, 60, 200
+_NARROWEST, _WIDEST = 9, 60
+_ROWS_MEASURED = 5000  # for the widths; a longer table is not centred, which would be slow
 _LABEL = 12  # the most letters of a text that is centred
-_MOST_ROWS_CENTRED = 20_000
 _LINE_HEIGHT, _TALLEST = 15, 409  # points
 
 
@@ -105,7 +105,9 @@ class _Look(NamedTuple):
 
 def _write(sheet: Sheet, page: Any) -> None:
     columns = [each if isinstance(each, Column) else Column(each) for each in sheet.columns]
-    looks = [_look(column, index, sheet.rows) for index, column in enumerate(columns)]
+    rows = iter(sheet.rows)
+    sample = list(islice(rows, _ROWS_MEASURED))
+    looks = [_look(column, index, sample) for index, column in enumerate(columns)]
     headings, top = [column.heading for column in columns], first_row(len(sheet.notes))
     _set_up(page, looks, top)
     for note in sheet.notes:
@@ -114,20 +116,20 @@ def _write(sheet: Sheet, page: Any) -> None:
         page.append([])
     _make_room(page, top - 1, headings, looks)
     page.append([_styled(page, heading, "heading") for heading in headings])
-    for number, row in enumerate(sheet.rows, start=top):
+    for number, row in enumerate(chain(sample, rows), start=top):
         looks += [_Look()] * (len(row) - len(looks))
         _make_room(page, number, row, looks)
         page.append([_cell(page, value, look) for value, look in zip(row, looks, strict=False)])
 
 
-def _look(column: Column, index: int, rows: Sequence[Sequence[Value]]) -> _Look:
+def _look(column: Column, index: int, sample: Sequence[Sequence[Value]]) -> _Look:
     """Centre a column of short labels, which would otherwise run into the numbers beside it."""
-    values = [row[index] for row in rows[:_ROWS_MEASURED] if index < len(row)]
+    values = [row[index] for row in sample if index < len(row)]
     needed = max((_value_width(value, column.number_format) for value in values), default=0)
     heading = _text_width(column.heading)
     width = min(max(_NARROWEST, min(heading, 10 + heading // 5), needed), _WIDEST)
     labels = needed <= _LABEL and all(isinstance(v, str | int | dt.date | None) for v in values)
-    return _Look(column.number_format, width, labels and len(rows) <= _MOST_ROWS_CENTRED)
+    return _Look(column.number_format, width, labels and len(sample) < _ROWS_MEASURED)
 
 
 def _set_up(page: Any, looks: Sequence[_Look], top: int) -> None:

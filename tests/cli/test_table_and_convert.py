@@ -239,11 +239,17 @@ AT_30_OHM = "317.863705"
 
 
 def test_a_log_keeps_every_byte_and_its_blanks():
-    log = 'Bath 2\r\n\r\nid,R (Ω),note\r\n007, 30.00 ,"a, ""b""\nc"\r\n008,,=1+1\r\n\r\n1e3,30\r\n9,NaN,x'
-    assert converted(log, "--column", "r") == (
-        f'Bath 2\r\n\r\nid,R (Ω),note,T90 (K),U (mK)\r\n007, 30.00 ,"a, ""b""\nc",{AT_30_OHM},1.5\r\n'
-        f"008,,=1+1,,\r\n\r\n1e3,30,,{AT_30_OHM},1.5\r\n9,NaN,x,,"
-    )
+    lines = {  # as typed, and what is added
+        "Bath 2": "",
+        "id,R (Ω),note": ",T90 (K),U (mK)",
+        '007, 30.00 ,"a, ""b""\nc"': f",{AT_30_OHM},1.5",
+        "008,,=1+1": ",,",
+        "": "",
+        "1e3,30": f",,{AT_30_OHM},1.5",
+        "9,NaN,x": ",,",
+    }
+    expected = "\r\n".join(line + added for line, added in lines.items())
+    assert converted("\r\n".join(lines), "--column", "r") == expected
     data = data_of("convert", "r.json", "--file", "log.csv")
     assert [value is None for value in data["t90_k"]] == [False, True, True, False, True]
 

@@ -28,6 +28,11 @@ def test_only_a_formula_is_one_and_a_number_keeps_its_digits():
     assert (written["B2"].value, written["B2"].data_type) == ("=A2*2", "f")
 
 
+def test_rows_may_come_from_a_generator_of_any_length():
+    written = page(Sheet("a", ["n"], ([n] for n in range(5003))))
+    assert [row[0] for row in written.values] == ["n", *range(5003)]
+
+
 def test_what_a_workbook_cannot_hold_does_not_spoil_it():
     noon = dt.datetime(2026, 1, 2, 12, tzinfo=dt.UTC)
     written = page(Sheet("a", ["x"], [["a\x00b", float("nan"), noon]]))
