@@ -5,6 +5,7 @@ import shlex
 import shutil
 from pathlib import Path
 
+import openpyxl
 import pytest
 from click.testing import CliRunner
 
@@ -26,6 +27,24 @@ def run_commands(block):
             assert ran.exit_code == (1 if "fail" in line else 0), f"{line}\n{ran.output}"
 
 
+def fill_in(workbook, page):
+    """Type the page's two tables into the blank template, as its reader would."""
+    lines = re.findall(r"^\|(.*)\|$", page, re.MULTILINE)
+    rows = [[cell.strip() or None for cell in line.split("|")] for line in lines]
+    book = openpyxl.load_workbook(workbook)
+    labelled = dict(row for row in rows if len(row) == 2)
+    for label, value in book["Run"].iter_rows(max_col=2):
+        value.value = labelled.get(label.value, value.value)
+    headings, _, *readings = (row for row in rows if len(row) == 4)
+    sheet = book["Readings"]
+    sheet.delete_rows(2, sheet.max_row)
+    columns = [next(cell.column for cell in sheet[1] if cell.value == name) for name in headings]
+    for number, reading in enumerate(readings, start=2):
+        for column, value in zip(columns, reading, strict=True):
+            sheet.cell(number, column, value)
+    book.save(workbook)
+
+
 @pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
 def test_what_a_page_shows_runs(page, tmp_path, monkeypatch):
     issued = shutil.ignore_patterns("ledger.sqlite*", "certificates")
@@ -37,6 +56,8 @@ def test_what_a_page_shows_runs(page, tmp_path, monkeypatch):
             exec(compile(block, page.name, "exec"), names)
         else:
             run_commands(block)
+        if "--out lab/first.xlsx" in block:
+            fill_in("lab/first.xlsx", page.read_text(encoding="utf-8"))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -3,6 +3,8 @@
 import datetime as dt
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
+from operator import attrgetter
 
 from sprtcal.errors import Location
 from sprtcal.its90._points import TPW_K
@@ -37,16 +39,12 @@ class Visit:
 
     def typed(self, name: str) -> list[float]:
         """Return field `name` for each kept row, carried into blanks; empty if never typed."""
-        given = (getattr(row, name) for row in (*self.kept, *self.rows))
-        value = next((value for value in given if isinstance(value, float | int)), None)
-        if value is None:
+        if set(map(attrgetter(name), self.rows)) == {None}:
             return []
-        values = []
-        for row in self.kept:
-            own = getattr(row, name)
-            value = value if own is None else own
-            values.append(value)
-        return values
+        values = [getattr(row, name) for row in (*self.kept, *self.rows)]
+        first = next(value for value in values if value is not None)
+        carried = accumulate(values[: len(self.kept)], _or_above, initial=first)
+        return list(carried)[1:]
 
 
 def visits_by_serial(readings: Iterable[Reading]) -> dict[str, list[Visit]]:
@@ -108,6 +106,10 @@ def _starts_anew(so_far: Reading, row: Reading) -> bool:
             so_far.time is not None and row.time is not None and row.time - so_far.time >= _LONG_GAP
         )
     )
+
+
+def _or_above(above: float, own: float | None) -> float:
+    return above if own is None else own
 
 
 def _differ(before: object, now: object) -> bool:

@@ -41,7 +41,7 @@ def test_one_wrong_row_among_many_is_named():
 
 @pytest.mark.parametrize(("off", "refused"), [(0.039, False), (0.041, True), (-0.041, True)])
 def test_w_may_be_up_to_four_hundredths_from_wr(off, refused):
-    rows = WATER + [SPRT.in_cell("Zn")[0] | {"Resistance (ohm)": 25.5 * (wr(T90["Zn"]) + off)}]
+    rows = [*WATER, SPRT.in_cell("Zn")[0] | {"Resistance (ohm)": 25.5 * (wr(T90["Zn"]) + off)}]
     if refused:
         assert "no fixed point" in refusal(rows)[0]
     else:
