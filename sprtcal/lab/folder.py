@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
-from sprtcal.errors import InputError, Location, Problem, SprtcalError
+from sprtcal.errors import Caution, InputError, Location, Problem, SprtcalError
 from sprtcal.lab.model import REQUIREMENTS, Lab, Letterhead
 from sprtcal.lab.numbering import DEFAULT_PATTERN
 from sprtcal.lab.settings import LETTERHEAD_TEXTS, read_settings
@@ -106,12 +106,17 @@ def _parsed(contents: tuple[tuple[str, bytes], ...], folder: Path | None) -> Lab
         limits={name: float(value) for name, value in section(settings, "limits").items()},
         cmc_mk={name: float(value) for name, value in section(settings, "cmc_mk").items()},
         non_uniqueness=settings.get("uncertainty.non_uniqueness", False),
-        warnings=standing.warnings,
+        warnings=tuple(map(_of_standards_file, standing.warnings)),
     )
 
 
 def _standing(data: bytes | None, name: str, dialect: Dialect) -> Standing:
     return Standing() if data is None else read_standing(data, name, dialect)
+
+
+def _of_standards_file(warning: Caution) -> Caution:
+    place = f"{STANDARDS_FILE}: "
+    return Caution(warning.id, place + warning.message, place + warning.message_zh)
 
 
 def _letterhead(settings: Settings, files: Mapping[str, bytes]) -> Letterhead:

@@ -1,6 +1,5 @@
 """Reading a TOML file that a technician edits, with errors that name the line."""
 
-import codecs
 import math
 import re
 import tomllib
@@ -8,6 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from sprtcal.errors import InputError, Location, Problem
+from sprtcal.runs.containers.encoding import find_encoding
 from sprtcal.text import Message, message
 
 Settings = Mapping[str, Any]
@@ -50,20 +50,10 @@ POSITIVE = Allowed(lambda value: is_number(value) and value > 0, message("lab.po
 
 def decoded(data: bytes, name: str) -> str:
     """Read the file in any of the ways that Notepad saves it."""
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ("utf-16",) if wide else ("utf-8-sig", "gb18030"):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if encoding != "gb18030" or not _is_western(data):
-            return text
-    raise InputError([Problem(Location(name), message("lab.encoding"))])
-
-
-def _is_western(data: bytes) -> bool:
-    # An accent inside a word, in a Western code page, would pass for a rare Chinese character.
-    return re.search(rb"[A-Za-z][\x80-\xff][A-Za-z]", data) is not None
+    try:
+        return data.decode(find_encoding(data)).removeprefix("\ufeff")
+    except UnicodeDecodeError as error:
+        raise InputError([Problem(Location(name), message("lab.encoding"))]) from error
 
 
 def parsed(text: str, name: str) -> dict[str, Any]:

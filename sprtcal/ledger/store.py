@@ -98,8 +98,8 @@ class Ledger:
     @contextmanager
     def locked(self) -> Iterator[None]:
         """Keep other writers out. All that is appended inside is committed, or none of it."""
-        self._connection.execute("BEGIN IMMEDIATE")
-        with self._connection:
+        with _explained(self.path), self._connection:
+            self._connection.execute("BEGIN IMMEDIATE")
             yield
 
     def append(self, entry: Entry, contents: Iterable[bytes] = ()) -> Entry:

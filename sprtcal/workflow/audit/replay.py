@@ -107,6 +107,8 @@ def _values_mk(result: Result, then: Result) -> _Values:
     yield "self_heating_mk", result.self_heating_mk
     for place, measurement in enumerate(result.measurements, start=1):
         yield f"T90({measurement.point}, #{place})", measurement.actual_t90_k * MK_PER_K
+    for check in (check for check in result.checks if check.unit == "mK"):
+        yield " ".join(filter(None, (check.id, check.point, check.item))), check.value
     for change in result.changes:
         yield f"previous({change.point})", change.change_mk
     if result.stability:

@@ -56,10 +56,14 @@ def _faults(lab: Lab, export: Path | None, found: Verification) -> Iterator[Faul
     try:
         with ledger_of(lab) as ledger:
             found.entries, found.head = ledger.head()
-            yield from chain.faults(ledger)
+            whole = True
+            for fault in chain.faults(ledger):
+                whole = False
+                yield fault
             if export is not None:
                 yield from _export_faults(export, ledger)
-            yield from _copy_faults(ledger, certificates_folder(lab), found)
+            if whole:  # a copy is not blamed for differing from a record that is itself at fault
+                yield from _copy_faults(ledger, certificates_folder(lab), found)
             yield from _stranger_faults(ledger, certificates_folder(lab))
     except DamageError as error:
         yield Fault(0, error.cause)

@@ -5,6 +5,7 @@ Both happen under the ledger's lock, so a marker always speaks of the newest doc
 """
 
 import contextlib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import cast
 
@@ -58,13 +59,10 @@ def finish(lab: Lab, ledger: Ledger) -> None:
         return
     folder, entry = certificates_folder(lab), queries.last_document(ledger)
     if entry and entry.number:
-        try:
+        with _issued_already(entry):
             for name, path in copy_paths(folder, entry.number).items():
                 if not path.exists():
                     write_file(path, ledger.file(entry, name), partial_name="copy")
-        except FileError as error:
-            cause = message("issue.copy_failed", number=entry.number, cause=error.cause)
-            raise FileError(cause) from error
     with writing(folder):
         (folder / _MARKER).unlink()
 
@@ -79,7 +77,8 @@ def finish_interrupted(lab: Lab) -> None:
 def hand_out(ledger: Ledger, entry: Entry, folder: Path) -> Document:
     """Return an entry's document, having made sure that `folder` holds true copies."""
     paths = copy_paths(folder, entry.number or "")
-    warnings = [w for name, path in paths.items() for w in put(path, ledger.file(entry, name))]
+    with _issued_already(entry):
+        warnings = [w for name, path in paths.items() for w in put(path, ledger.file(entry, name))]
     return Document(
         serial=entry.serial,
         kind=cast(Kind, entry.kind),
@@ -99,3 +98,13 @@ def put(path: Path, data: bytes) -> list[Caution]:
     if found != data:
         write_file(path, data)
     return warnings
+
+
+@contextlib.contextmanager
+def _issued_already(entry: Entry) -> Iterator[None]:
+    """Let a failed copy say that the document itself is safe."""
+    try:
+        yield
+    except FileError as error:
+        cause = message("issue.copy_failed", number=entry.number, cause=error.cause)
+        raise FileError(cause) from error

@@ -58,7 +58,8 @@ def obstacles(result: Result, lab: Lab) -> Iterator[Message]:
 
 
 def cautions(result: Result, lab: Lab) -> Iterator[Caution]:
-    """Yield what a document lacks, though the lab does not demand it."""
+    """Yield what a document lacks, though the lab does not demand it, and any other doubt."""
+    yield from lab.warnings
     for lack in _lacks(result, lab):
         if lack not in lab.requires:
             yield caution(f"no-{lack}", message(f"issue.no_{lack}"))

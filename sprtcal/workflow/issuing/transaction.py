@@ -4,7 +4,7 @@ import datetime as dt
 import getpass
 import platform
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cache
 from itertools import count
@@ -17,7 +17,7 @@ from sprtcal.lab import numbering
 from sprtcal.lab.model import Lab
 from sprtcal.ledger import queries
 from sprtcal.ledger.entry import Entry, Event, sha256
-from sprtcal.ledger.store import Ledger
+from sprtcal.ledger.store import Ledger, LedgerError
 from sprtcal.text import message
 from sprtcal.workflow.issuing import copies, terms
 from sprtcal.workflow.issuing.model import Proposal
@@ -34,7 +34,8 @@ def transaction(lab: Lab, ledger: Ledger) -> Iterator[None]:
         copies.finish(lab, ledger)
         yield
     if copies.unfinished(lab):
-        with ledger.locked():
+        # The commit stands, so a ledger that is now busy only leaves this to the next command.
+        with suppress(LedgerError), ledger.locked():
             copies.finish(lab, ledger)
 
 

@@ -1,0 +1,160 @@
+"""What the ledger tells a later run, and a technician."""
+
+import datetime as dt
+
+import pytest
+
+from sprtcal.errors import SprtcalError
+from sprtcal.runs.reader import read_run
+from sprtcal.workflow import history
+from sprtcal.workflow.earlier import look_up
+from sprtcal.workflow.records import dependants, withdraw
+from tests.simulate import T90, Sprt, run_csv, slope
+from tests.workflow.desk import DETAILS, Desk, gallium_run, pdf_text
+
+REFERENCE = Sprt("REF", 25.4, a=-1.2e-4)
+ONE_MK_OHM = 25.5 * slope(273.17) / 1000
+
+
+@pytest.fixture
+def desk(tmp_path):
+    return Desk(tmp_path / "lab")
+
+
+def dated(date, sprt=None, **details):
+    return gallium_run(sprt, {"Date": date, **details})
+
+
+def comparison(date="2026-03-02"):
+    """S-1 beside REF in a bath 0.1 K below the gallium point; REF is given by its serial alone."""
+    rows = [
+        row
+        for sprt in (REFERENCE, Sprt())
+        for row in (*sprt.in_cell("TPW"), *sprt.at("Ga", T90["Ga"] - 0.1), *sprt.in_cell("TPW"))
+    ]
+    roles = [{"Serial": "REF", "Role": "reference"}, {"Serial": "S-1", "Role": "test"}]
+    return run_csv(rows, DETAILS | {"Date": date}, Thermometers=roles)
+
+
+def compared_with(desk, data):
+    return {change.certificate_number for change in desk.reduced(data).results[0].changes}
+
+
+def test_reading_makes_no_ledger(desk):
+    assert look_up(read_run(gallium_run(), "run.csv"), desk.lab).previous == ()
+    assert history.overview(desk.lab).documents == []
+    assert [path.name for path in desk.folder.iterdir()] == ["lab.toml"]
+
+
+def test_the_previous_result_is_the_last_valid_certificate_dated_before_the_run(desk):
+    later, earlier = (desk.certify(dated(day)).number for day in ("2025-06-01", "2024-06-01"))
+    desk.certify(dated("2025-09-01", Appearance="fail"))
+    moved = dated("2026-03-02", Sprt(r_tpw_ohm=25.5 + ONE_MK_OHM))
+    result = desk.reduced(moved).results[0]
+    changes = {change.point: change.change_mk for change in result.changes}
+    assert changes == pytest.approx({"TPW": 1, "Ga": 0}, abs=0.001)
+    assert (result.verification, compared_with(desk, moved)) == ("subsequent", {later})
+    assert compared_with(desk, dated("2025-06-01")) == {earlier}
+    withdraw(desk.lab, later, "Bad cell")
+    assert compared_with(desk, moved) == {earlier}
+
+
+def test_a_serial_shared_by_two_manufacturers_is_never_guessed_at(desk):
+    ours = desk.certify(dated("2024-06-01", Manufacturer="Maker A")).number
+    assert compared_with(desk, dated("2026-03-02")) == {ours}
+    assert compared_with(desk, dated("2025-06-01", Manufacturer="Maker B")) == set()
+    desk.certify(dated("2025-06-01", Manufacturer="Maker B"))
+    assert compared_with(desk, dated("2026-03-02", Manufacturer="maker-a")) == {ours}
+    with pytest.raises(SprtcalError, match="Maker A, Maker B"):
+        desk.reduced(dated("2026-03-02"))
+    assert [drift.name for drift in history.drifts(desk.lab, "S-1")] == [
+        "Maker A S-1",
+        "Maker B S-1",
+    ]
+
+
+def test_a_references_coefficients_and_due_date_come_from_its_certificate(desk):
+    number = desk.certify(dated("2025-06-01", REFERENCE, Interval=12)).number
+    (result,) = desk.reduced(comparison()).results
+    gallium = result.calibrations[0].point("Ga")
+    assert gallium.actual_t90_k == pytest.approx(T90["Ga"] - 0.1, abs=5e-6)
+    (used,) = result.standards
+    assert (used.certificate_number, used.valid_until) == (number, dt.date(2026, 5, 31))
+    assert desk.reduced(comparison("2026-06-01")).results[0].verdict == "incomplete"
+
+
+def test_a_later_notice_disqualifies_a_reference(desk):
+    desk.certify(dated("2025-06-01", REFERENCE))
+    notice = desk.certify(dated("2025-12-01", REFERENCE, Appearance="fail")).number
+    with pytest.raises(SprtcalError, match=f"notice {notice}"):
+        desk.reduced(comparison())
+    desk.certify(dated("2026-01-10", REFERENCE))
+    assert desk.reduced(comparison()).results[0].verdict == "pass"
+
+
+def test_what_relied_on_a_reference_or_a_cell_is_listed(desk):
+    reference = desk.certify(dated("2025-06-01", REFERENCE)).number
+    compared = desk.certify(comparison()).number
+    sprt = Sprt("S-2")
+    rows = sprt.in_cell("TPW") + sprt.in_cell("Ga", Cell="Ga-7") + sprt.in_cell("TPW")
+    cells = [{"Name": "Ga-7", "Kind": "cell", "Point": "Ga"}]
+    in_cell = desk.certify(run_csv(rows, DETAILS, Standards=cells)).number
+    for name, numbers in {
+        "ref": [compared],
+        reference: [compared],
+        "GA-7": [in_cell],
+        "Ga": [],
+    }.items():
+        assert [e.number for e in history.overview(desk.lab, relied_on=name).documents] == numbers
+    assert [entry.number for entry in dependants(desk.lab, reference)] == [compared]
+
+
+def test_drift_is_in_millikelvin_since_the_first_result_for_a_check_thermometer_too(desk, tmp_path):
+    for day, mk in (("2026-01-01", 0), ("2026-03-01", 9), ("2026-03-01", 3), ("2026-02-01", 1)):
+        sprt = Sprt(r_tpw_ohm=25.5 + mk * ONE_MK_OHM, a=-1.6e-4 + mk * 1e-5)
+        desk.outcomes(dated(day, sprt, Role="check", Serial="S-1"))
+    (drift,) = history.drifts(desk.lab, "s-1")
+    assert [v.drift_mk["TPW"] for v in drift.visits] == pytest.approx([0, 1, 3], abs=0.002)
+    moved_w = Sprt(a=-1.3e-4).w(T90["Ga"]) - Sprt().w(T90["Ga"])
+    expected_mk = moved_w / slope(T90["Ga"]) * 1000
+    assert drift.visits[-1].drift_mk["Ga"] == pytest.approx(expected_mk, abs=0.002)
+    assert list(drift.plot("en").series[0].x) == [0, 31, 59]
+    chart = history.write_chart([drift], tmp_path / "chart.pdf", "en")
+    assert "Days since 2026-01-01" in pdf_text(chart.read_bytes())
+
+
+def test_only_a_thermometers_newest_certificate_falls_due(desk):
+    desk.certify(dated("2024-01-10", Interval=12))
+    desk.certify(dated("2025-01-10", Interval=12))
+    desk.certify(dated("2024-06-01", Sprt("S-2"), Interval=12))
+    desk.certify(dated("2025-11-01", Sprt("S-3"), Interval=12))
+    due = history.falling_due(desk.lab, dt.date(2025, 12, 1))
+    assert [(d.name, str(d.date), d.overdue) for d in due] == [
+        ("S-2", "2025-05-31", True),
+        ("S-1", "2026-01-09", False),
+    ]
+
+
+def test_search_finds_by_serial_customer_number_or_date_in_pages(desk):
+    customers = {"A-1": "Cryo 100% Ltd", "A-10": "北京低温", "B_2": "Cryo 100% Ltd"}
+    numbers = [
+        desk.certify(dated(f"2026-0{month}-02", Sprt(serial), Customer=customer)).number
+        for month, (serial, customer) in enumerate(customers.items(), start=1)
+    ]
+    expected = {
+        "a-1": ["A-1"],
+        "a-": ["A-10", "A-1"],
+        "低温": ["A-10"],
+        "%": ["B_2", "A-1"],
+        "_": ["B_2"],
+        "cryo 100% ltd": ["B_2", "A-1"],
+        numbers[1]: ["A-10"],
+        "2026-03": ["B_2"],
+        "' OR 1=1 --": [],
+    }
+    found = {text: [e.serial for e in history.search(desk.lab, text).entries] for text in expected}
+    assert found == expected
+    first = history.search(desk.lab, size=2)
+    second = history.search(desk.lab, size=2, before=first.older)
+    assert [e.number for e in (*first.entries, *second.entries)] == numbers[::-1]
+    assert second.older is None
