@@ -7,7 +7,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 
 from sprtcal.documents.content.blocks import Block, Column, Fields, Heading, Paragraph, Table
-from sprtcal.documents.content.wording import Text, one_line, phrase
+from sprtcal.documents.content.wording import Phrase, Text, one_line, phrase, worded
+from sprtcal.documents.pdf.fonts import MissingGlyphError, printable, require_glyphs
+from sprtcal.documents.pdf.report import report_pdf
 from sprtcal.documents.spreadsheet import Sheet, Value, csv_bytes, xlsx_bytes
 from sprtcal.text import DocumentLanguage
 
@@ -78,8 +80,6 @@ def log_workbook(lines: Iterable[LogLine], language: DocumentLanguage) -> bytes:
 
 def summary_pdf(summary: Summary, language: DocumentLanguage, paper: str) -> bytes:
     """Return the pages that an assessor reads first."""
-    from sprtcal.documents.pdf.report import report_pdf
-
     return report_pdf(phrase("audit.title"), list(_blocks(summary)), language, paper=paper)
 
 
@@ -93,11 +93,13 @@ def _row(line: LogLine) -> list[Value]:
 
 
 def _blocks(summary: Summary) -> Iterator[Block]:
-    chosen = [phrase(f"audit.by_{name}", value=text) for name, text in summary.selection.items()]
+    chosen = [
+        phrase(f"audit.by_{name}", value=_inked(text)) for name, text in summary.selection.items()
+    ]
     events = [phrase("audit.count", event=_word(e), count=n) for e, n in summary.events.items()]
     yield Fields(
         [
-            (phrase("audit.lab"), summary.lab),
+            (phrase("audit.lab"), _inked(summary.lab)),
             (phrase("audit.made"), summary.made),
             (phrase("audit.software"), summary.software),
             (
@@ -110,7 +112,9 @@ def _blocks(summary: Summary) -> Iterator[Block]:
         ]
     )
     yield Heading(phrase("audit.verification"))
-    yield from (Paragraph(text, "strong") for text in (*summary.findings, *summary.warnings))
+    yield from (
+        Paragraph(_inked(text), "strong") for text in (*summary.findings, *summary.warnings)
+    )
     yield Paragraph(phrase("audit.proves"))
     if summary.lines:
         yield Heading(phrase("audit.log"))
@@ -133,8 +137,22 @@ def _cell(line: LogLine, name: str) -> Text:
     value = _row(line)[_COLUMNS.index(name)]
     if name in ("event", "status", "kind", "verdict") and value:
         return phrase(f"checks.{value}") if name == "verdict" else _word(str(value))
-    return "\n".join(line.files) if name == "files" else str(value or "")
+    return _inked("\n".join(line.files) if name == "files" else str(value or ""))
 
 
 def _word(code: str) -> Text:
     return phrase(f"records.{code}")
+
+
+def _inked(text: Text) -> Text:
+    """Spell out what no font has: a record cannot be retyped, and must not stop an export."""
+    english, chinese = worded(text, "en"), worded(text, "zh")
+    return Phrase("".join(map(_glyph, english)), "".join(map(_glyph, chinese)))
+
+
+def _glyph(character: str) -> str:
+    try:
+        require_glyphs(printable(character))
+    except MissingGlyphError:
+        return f"<U+{ord(character):04X}>"
+    return character

@@ -12,9 +12,10 @@ from sprtcal.workflow.certify import certify_run
 from sprtcal.workflow.issuing.model import Request
 from sprtcal.workflow.reduction import reduce_data
 from sprtcal.workflow.stored import ledger_of
-from tests.simulate import RUNS, Sprt, run_csv
+from tests.simulate import RUNS, T90, Sprt, run_csv
 
 DETAILS = {"Date": "2026-03-02", "Operator": "Technician A", "Customer": "Example Ltd"}
+REFERENCE = Sprt("REF", 25.4, a=-1.2e-4)
 AUTHORISED = 'authorisation_number = "A-1"'
 REVIEW = "[require]\nreview = true"
 
@@ -23,6 +24,17 @@ def gallium_run(sprt=None, details=None, **blocks):
     """Return the shortest run that passes. A detail given as `None` is left out."""
     given = {label: v for label, v in (DETAILS | (details or {})).items() if v is not None}
     return run_csv((sprt or Sprt()).cells("Ga"), given, **blocks)
+
+
+def comparison(date="2026-03-02"):
+    """S-1 beside REF in a bath 0.1 K below the gallium point; REF is given by its serial alone."""
+    rows = [
+        row
+        for sprt in (REFERENCE, Sprt())
+        for row in (*sprt.in_cell("TPW"), *sprt.at("Ga", T90["Ga"] - 0.1), *sprt.in_cell("TPW"))
+    ]
+    roles = [{"Serial": "REF", "Role": "reference"}, {"Serial": "S-1", "Role": "test"}]
+    return run_csv(rows, DETAILS | {"Date": date}, Thermometers=roles)
 
 
 def jjg350_run(*rows):

@@ -10,9 +10,8 @@ from sprtcal.workflow import history
 from sprtcal.workflow.earlier import look_up
 from sprtcal.workflow.records import dependants, withdraw
 from tests.simulate import T90, Sprt, run_csv, slope
-from tests.workflow.desk import DETAILS, Desk, gallium_run, pdf_text
+from tests.workflow.desk import DETAILS, REFERENCE, Desk, comparison, gallium_run, pdf_text
 
-REFERENCE = Sprt("REF", 25.4, a=-1.2e-4)
 ONE_MK_OHM = 25.5 * slope(273.17) / 1000
 
 
@@ -23,17 +22,6 @@ def desk(tmp_path):
 
 def dated(date, sprt=None, **details):
     return gallium_run(sprt, {"Date": date, **details})
-
-
-def comparison(date="2026-03-02"):
-    """S-1 beside REF in a bath 0.1 K below the gallium point; REF is given by its serial alone."""
-    rows = [
-        row
-        for sprt in (REFERENCE, Sprt())
-        for row in (*sprt.in_cell("TPW"), *sprt.at("Ga", T90["Ga"] - 0.1), *sprt.in_cell("TPW"))
-    ]
-    roles = [{"Serial": "REF", "Role": "reference"}, {"Serial": "S-1", "Role": "test"}]
-    return run_csv(rows, DETAILS | {"Date": date}, Thermometers=roles)
 
 
 def compared_with(desk, data):

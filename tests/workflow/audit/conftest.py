@@ -17,7 +17,7 @@ def busy_folder(tmp_path_factory):
     both = run_csv(Sprt("=1+1").cells("Ga") + Sprt("../x").cells("Ga"), DETAILS)
     first, second = (outcome.document.number for outcome in desk.outcomes(both))
     amend(desk.lab, first, "@slip", Request(), settings=[("Customer", "=HYPERLINK(1)")])
-    withdraw(desk.lab, second, "Bad cell")
+    withdraw(desk.lab, second, "Bad cell \U0001f9ea")
     desk.set(REVIEW)
     draft = desk.certify(gallium_run(Sprt("铂 100%0A"), {"Date": "2026-05-01"}))
     review.approve(desk.lab, draft.submission, "Reviewer R")

@@ -47,7 +47,7 @@ def test_the_export_is_a_valid_bag_with_every_file_once(desk, tmp_path):
     exported = {path.read_bytes() for path in bag.glob("data/records/*/document.*")}
     assert exported == {path.read_bytes() for path in desk.certificates.iterdir()}
     summary = pdf_text((bag / "data" / "summary.pdf").read_bytes())
-    assert all(text in summary for text in ("no fault was found", "Reviewer R", "Bad cell"))
+    assert all(text in summary for text in ("no fault was found", "Reviewer R", "cell <U+1F9EA>"))
 
 
 def test_the_page_on_checking_without_sprtcal_works_and_can_fail(desk, tmp_path):

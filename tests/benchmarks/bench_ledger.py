@@ -1,0 +1,104 @@
+"""A ledger of 10,000 full-sized certificates beside small ones. It needs 5 GB of scratch space."""
+
+import datetime as dt
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+from sprtcal.lab.folder import find_lab
+from sprtcal.ledger import queries
+from sprtcal.ledger.entry import sha256
+from sprtcal.workflow.certify import certify
+from sprtcal.workflow.history import search
+from sprtcal.workflow.issuing.copies import certificates_folder, copy_paths
+from sprtcal.workflow.labs import make_lab
+from sprtcal.workflow.stored import DCC, PDF, RESULT, RUN, ledger_of
+from tests.benchmarks.bench_certify import SAMPLE, write_runs
+from tests.benchmarks.commands import sprtcal
+from tests.benchmarks.harness import Figure, best_times
+
+SMALL, MIDDLE, LARGE = 100, 2_000, 10_000
+REPEATS = 7
+
+
+def run():
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        labs = {
+            count: filled_lab(scratch / f"lab{count}", count) for count in (SMALL, MIDDLE, LARGE)
+        }
+        return [*_search(labs), *_audit(labs, scratch), *_certify(labs[LARGE], scratch)]
+
+
+def filled_lab(folder, count):
+    """Return a lab with `count` certificates: one real, and the rest copies made to differ."""
+    make_lab(folder, "Benchmark lab")
+    certify(SAMPLE, folder)
+    lab = find_lab(folder)
+    with ledger_of(lab) as ledger, ledger.locked():
+        model = queries.last_document(ledger)
+        own = [name for name in model.files if name in (PDF, DCC, RESULT) or name.startswith(RUN)]
+        contents = {name: ledger.file(model, name) for name in own}
+        for n in range(model.count + 1, count + 1):
+            blanks = f"{n:b}".replace("0", " ").replace("1", "\n").encode()  # harmless to each form
+            files = {name: data + blanks for name, data in contents.items()}
+            entry = replace(
+                model,
+                number=model.series.format(count=f"{n:04d}"),
+                count=n,
+                serial=f"T-{n % 3000}",
+                customer=f"Customer {n % 300} Ltd",
+                date=model.date - dt.timedelta(days=(count - n) // 5),
+                files={**model.files, **{name: sha256(data) for name, data in files.items()}},
+            )
+            ledger.append(entry, files.values())
+            for name, path in copy_paths(certificates_folder(lab), entry.number).items():
+                path.write_bytes(files[name])
+    return lab
+
+
+def _certify(large, scratch):
+    runs = sorted(write_runs(scratch / "runs", 2 * REPEATS).iterdir())
+    empty = [scratch / f"empty{n}" for n in range(2 * REPEATS)]
+    for folder in empty:
+        make_lab(folder, "Benchmark lab")
+    ways = {"cold": lambda run, lab: sprtcal("certify", run, "--lab", lab), "warm": certify}
+    for name, way in ways.items():
+        empty_s, large_s = best_times(
+            lambda way=way: way(runs[-1], empty.pop()),
+            lambda way=way: way(runs.pop(), large.folder),
+            repeats=REPEATS,
+        )
+        detail = f"{large_s:.3f} s, {empty_s:.3f} s"
+        yield Figure(f"{name} certify, {LARGE:,} / empty", large_s / empty_s, 1.2, detail=detail)
+
+
+def _audit(labs, scratch):
+    for name, *arguments in (("verify",), ("export", scratch / "export.zip")):
+        middle, large = (
+            sprtcal("audit", name, *arguments, "--lab", labs[count].folder)
+            for count in (MIDDLE, LARGE)
+        )
+        yield Figure(
+            f"{name}, time for each certificate, {LARGE:,} / {MIDDLE:,}",
+            (large.seconds / LARGE) / (middle.seconds / MIDDLE),
+            at_most=1.2,
+            detail=f"{large.seconds:.1f} s, {middle.seconds:.1f} s",
+        )
+        yield Figure(
+            f"{name}, peak memory, {LARGE:,} / {MIDDLE:,}",
+            large.peak_mb / middle.peak_mb,
+            at_most=1.1,
+            detail=f"{large.peak_mb:.0f} MB, {middle.peak_mb:.0f} MB",
+        )
+
+
+def _search(labs):
+    for name, text in {"newest": "", "a serial": "T-77", "part of a name": "mer 77"}.items():
+        small_s, large_s = best_times(
+            lambda text=text: search(labs[SMALL], text),
+            lambda text=text: search(labs[LARGE], text),
+            repeats=20,
+        )
+        detail = f"{large_s * 1000:.1f} ms, {small_s * 1000:.1f} ms"
+        yield Figure(f"search, {name}, {LARGE:,} / {SMALL}", large_s / small_s, 2, detail=detail)
