@@ -1,0 +1,43 @@
+"""`sprtcal serve`."""
+
+import contextlib
+from pathlib import Path
+
+import click
+
+from sprtcal.cli import console
+from sprtcal.text import message
+
+
+@click.command()
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    metavar="N",
+    help="Default: 8350, or any free port if that one is taken.",
+)
+@click.option("--no-browser", is_flag=True, help="Only print the address.")
+@click.option(
+    "--lab",
+    "lab_folder",
+    type=click.Path(path_type=Path),
+    metavar="DIR",
+    help="The lab folder, or where to make one. Default: the nearest, else the working folder.",
+)
+def serve(port: int | None, no_browser: bool, lab_folder: Path | None) -> None:
+    """Open the workbench in a browser.
+
+    It answers this computer only, and runs until Ctrl+C is pressed.
+    """
+    import webbrowser
+
+    from sprtcal.web.server import Server
+    from sprtcal.workflow.workplace import workplace
+
+    folder = workplace(lab_folder)
+    with contextlib.closing(Server(folder, port, console.language())) as server:
+        console.show(server.address)
+        console.note(message("web.serving", folder=folder))
+        if not no_browser:
+            webbrowser.open(server.address)
+        server.run()
