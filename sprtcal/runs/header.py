@@ -13,6 +13,8 @@ from sprtcal.units import usual_unit
 
 _MOST_TITLE_ROWS = 200
 _MOST_UNIT_ROWS = 3
+_SYMBOL = re.compile(r"(?![KkCFAm])[A-Za-z]")  # such as h for the depth; not a unit
+_DECIMAL = re.compile(r"-?\d+[.,]\d")
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +24,19 @@ class Header:
     row: Row
     headings: dict[int, Heading]
     height: int = 1
+
+    def repeats(self, other: "Header") -> bool:
+        """Tell whether this is `other` again, perhaps without its row of units."""
+        same_row = self.height == 1 and self.row.filled() == other.row.filled()
+        return same_row or self.headings == other.headings
+
+
+def is_measured(row: Row) -> bool:
+    """Tell quickly whether the row holds a decimal number, as no header or serial does."""
+    for cell in row.cells:
+        if not cell.is_integer() if isinstance(cell, float) else _DECIMAL.match(str(cell)):
+            return True
+    return False
 
 
 def missing_groups(headings: Iterable[Heading], block: Block) -> list[tuple[str, ...]]:
@@ -83,7 +98,9 @@ def _with_units(header: Header, row: Row, block: Block, dialect: Dialect) -> Hea
             telling, headings[index] = True, heading.with_note(text)
         elif re.match(r"[-+.√]?\d", text) and (text != "1" or heading.field.unit):
             return None
-        elif heading.field.is_numeric or heading.field.name == "time":
+        elif heading.field.name == "time" or (
+            heading.field.is_numeric and not _SYMBOL.fullmatch(text)
+        ):
             telling |= text != "1" and _is_unit(text)
             headings[index] = heading.with_note(text)
     return replace(header, headings=headings, height=header.height + 1) if telling else None

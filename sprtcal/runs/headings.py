@@ -2,9 +2,10 @@
 
 import re
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 from sprtcal.runs.cells import Cell, shown
+from sprtcal.runs.kinds import Date, Name, Text
 from sprtcal.runs.model import Dialect
 from sprtcal.runs.names import own_word, suggestion
 from sprtcal.runs.numbers import tidy
@@ -24,6 +25,7 @@ _LAST_WORD = re.compile(
     re.IGNORECASE,
 )
 _LEADING_CURRENT = re.compile(rf"{_CURRENT}[ 时]*(.+)", re.IGNORECASE)
+_HINT = re.compile(r"[-/. ymd年月日]{5,}|-?|optional|required|text|选填|必填", re.IGNORECASE)
 _LONGEST_HEADING = 100
 _MOST_NOTES = 3
 
@@ -80,16 +82,21 @@ def read_heading(cell: Cell, block: Block, dialect: Dialect) -> Heading | None:
     for _ in range(_MOST_NOTES + 1):
         name = own_word(name, dialect.headings) or name
         if field := block.by_heading.find(name):
-            heading = Heading(field)
-            for note in notes:
-                heading = heading.with_note(note)
-            return heading
+            suited = all(_suits(note, field, block) for note in notes)
+            return reduce(Heading.with_note, notes, Heading(field)) if suited else None
         shorter, note = split_heading(name)
         if shorter == name:
             break
         name = shorter
         notes.append(note)
     return None
+
+
+def _suits(note: str, field: Field, block: Block) -> bool:
+    """Tell "Date (yyyy-mm-dd)" from "Date (issued)" and "Bridge S/N", which name other things."""
+    if not isinstance(field.kind, Text | Name | Date):
+        return True
+    return block.by_heading.find(note) is field or bool(_HINT.fullmatch(note))
 
 
 def nearest_heading(text: str, block: Block) -> Message | str:

@@ -173,8 +173,9 @@ class Quantity:
             raise (CellError if in_cell else ColumnError)(cause) from None
 
     def _unbelievable(self, found: str, heading_unit: str) -> Message:
+        unit = self.usual or self.unit
         low, high = (
-            f"{convert(limit, self.unit, self.usual, difference=self.difference):.6g} {self.usual}"
+            f"{convert(limit, self.unit, unit, difference=self.difference):.6g} {self.usual}"
             for limit in (self.low, self.high)
         )
         found = f"{found} {heading_unit}".strip()

@@ -10,16 +10,19 @@ from sprtcal.runs.cells import Cell, Row, Sheet, shown
 from sprtcal.runs.columns import Column, Record
 from sprtcal.runs.findings import Findings
 from sprtcal.runs.headings import Heading, nearest_heading, read_heading
-from sprtcal.runs.kinds import Setting, Subranges
+from sprtcal.runs.kinds import Choice, Setting, Subranges
 from sprtcal.runs.model import Dialect
 from sprtcal.runs.names import name_key
+from sprtcal.runs.numbers import is_number
 from sprtcal.runs.schema import READINGS, RUN
 from sprtcal.text import message
 from sprtcal.units import usual_unit
 
 _IN_ONE_CELL = re.compile(r"([^:：=]{1,60})[:：=]\s*(.+)", re.DOTALL)
 _SERIAL_IN_TITLE = re.compile(
-    r"\b(serial(?: number| no)?|s/n|(?-i:SN))\b[ .#]*(\S+)$", re.IGNORECASE
+    r"(\b(?:serial(?: number| no)?|s/n|(?-i:SN))\b|^(?:thermometer|SPRT)\b|温度计编号|出厂编号)"
+    r"[ .#:：]*(\S{1,60})$",
+    re.IGNORECASE,
 )
 _COLUMN_TITLES = frozenset({"value", "values", "entry", "内容", "值", "数值"})
 
@@ -45,7 +48,7 @@ class LabelReader:
     def block(self, rows: Sequence[Row], findings: Findings) -> Record:
         """Return the values of a Run block, and warn of all that is left unread."""
         record = Record()
-        for pair in self._across(rows) or (pair for row in rows for pair in self.pairs(row)):
+        for pair in self._across(rows) or self._down(rows):
             if pair.heading:
                 self._take(pair, pair.heading, record, findings)
             elif pair.value != "" and name_key(shown(pair.value)) not in _COLUMN_TITLES:
@@ -58,9 +61,7 @@ class LabelReader:
         for pair in (pair for row in rows for pair in self.pairs(row)):
             if pair.heading and self._is_labelled(pair):
                 self._take(pair, pair.heading, record, findings)
-            elif re.match(r"-?\d", shown(pair.value)) and read_heading(
-                pair.label, READINGS, self.dialect
-            ):
+            elif is_number(pair.value) and read_heading(pair.label, READINGS, self.dialect):
                 self._warn_unknown(pair, findings)
         return record
 
@@ -71,18 +72,30 @@ class LabelReader:
             pair.heading and pair.heading.field.name == "serial" and self._is_labelled(pair)
         )
 
-    def pairs(self, row: Row) -> Iterator[Pair]:
+    def pairs(self, row: Row, *, backwards: bool = False) -> Iterator[Pair]:
         """Yield the row's labels with their values. A form may have several in a row."""
-        cells = row.filled()
-        if len(cells) == 2 and not self._starts_pair(cells[0][1]) and self._heading(cells[1][1]):
-            cells.reverse()
+        cells = row.filled()[:: -1 if backwards else 1]
         while cells:
             (index, label), *rest = cells
-            beside = bool(rest) and abs(rest[0][0] - index) == 1 and not self._split(label)
-            ends = (i for i in range(beside, len(rest)) if self._starts_pair(rest[i][1]))
+            first = int(self._owns_next(index, label, rest))
+            ends = (i for i in range(first, len(rest)) if self._starts_pair(rest[i][1]))
             end = next(ends, len(rest))
             yield self._pair(row.number, index, label, rest[:end])
             cells = rest[end:]
+
+    def _owns_next(self, index: int, label: Cell, rest: list[tuple[int, Cell]]) -> bool:
+        """Tell whether the next cell is the value even if it is a label too, as "SPRT" is."""
+        if not rest or self._split(label):
+            return False
+        if (heading := self._heading(label)) is None:
+            return len(rest) == 1
+        return abs(rest[0][0] - index) == 1 or isinstance(heading.field.kind, Choice)
+
+    def _down(self, rows: Sequence[Row]) -> Iterator[Pair]:
+        """Yield the pairs of a block with a label in each row, be it before or after the value."""
+        ends = [(cells[0][1], cells[-1][1]) for cells in map(Row.filled, rows)]
+        leaning = sum(self._starts_pair(left) - self._starts_pair(right) for left, right in ends)
+        return (pair for row in rows for pair in self.pairs(row, backwards=leaning < 0))
 
     def _pair(self, row: int, index: int, label: Cell, rest: list[tuple[int, Cell]]) -> Pair:
         text, rest = shown(label), list(rest)
@@ -104,7 +117,7 @@ class LabelReader:
         wide = [row for row in rows if not row.lone_text()]
         if len(wide) != 2 or len(labels := wide[0].filled()) < 3:
             return []
-        if not all(self._heading(label) for _, label in labels[:3]):
+        if not all(self._starts_pair(label) for _, label in labels[:3]):
             return []
         at, (above, below) = self.sheet.at, wide
         return [
@@ -120,21 +133,22 @@ class LabelReader:
     def _split(self, cell: Cell) -> tuple[str, str] | None:
         """Return the label and the value of a cell that holds both."""
         text = cell if isinstance(cell, str) else ""
-        if (match := _IN_ONE_CELL.fullmatch(text)) and self._heading(match[1].strip()):
-            return match[1].strip(), match[2]
+        if (match := _IN_ONE_CELL.fullmatch(text)) and (heading := self._heading(match[1].strip())):
+            is_footnote = heading.field.name == "remarks"
+            return None if is_footnote else (match[1].strip(), match[2])
         match = _SERIAL_IN_TITLE.search(text)
         return (match[1], match[2]) if match and re.search(r"\d", match[2]) else None
 
     def _starts_pair(self, cell: Cell) -> bool:
-        is_unit = isinstance(cell, str) and usual_unit(cell) is not None
-        return not is_unit and bool(self._split(cell) or self._heading(cell))
+        """Tell whether the cell is a label. A lone letter is rather an initial or a unit."""
+        return len(shown(cell)) > 1 and bool(self._split(cell) or self._heading(cell))
 
     def _is_labelled(self, pair: Pair) -> bool:
         """Tell a label and its value from two titles that happen to stand side by side."""
         if pair.heading and pair.heading.field.name == "serial":
             return bool(re.search(r"\d", shown(pair.value))) and not pair.spare
         near = pair.value_at.column - pair.label_at.column <= 1 or pair.label.endswith((":", "："))
-        return near and not self._heading(pair.value)
+        return near and not self._starts_pair(pair.value)
 
     def _take(self, pair: Pair, heading: Heading, record: Record, findings: Findings) -> None:
         setting = Setting(heading.unit, self.sheet.decimal_mark, self.dialect)

@@ -62,7 +62,7 @@ def possible_numbers(cell: Cell, mark: str = "") -> tuple[tuple[Decimal, ...], s
     has "1.234" if it does.
     """
     if isinstance(cell, float) and math.isfinite(cell):
-        return (Decimal(repr(cell)),), ""
+        return (Decimal(f"{cell:.15g}"),), ""  # as a spreadsheet shows it, and saves it as text
     if isinstance(cell, str) and _PLAIN.fullmatch(cell):
         return (Decimal(cell),), ""
     text = read_text(cell)

@@ -75,7 +75,7 @@ def _splits(text: str) -> Iterator[tuple[str, str]]:
     yield text, ""
     if bracketed := _BRACKETED.fullmatch(text):
         yield bracketed[1], bracketed[2].strip()
-    for end in range(len(text) - 1, 0, -1):
+    for end in range(len(re.split(r"[(\[【]", text)[0]) - 1, 0, -1):
         splits_number = text[end - 1] in "0123456789.," and text[end] in "0123456789.,"
         if (
             not splits_number

@@ -123,10 +123,11 @@ class _RunFile(_File):
     def run(self) -> Run:
         findings = self.findings
         readings = self._readings()
-        first = {reading.serial: reading for reading in reversed(readings)}
-        first = {serial: first[serial] for serial in dict.fromkeys(r.serial for r in readings)}
+        first: dict[str, Reading] = {}
+        for reading in readings:
+            first.setdefault(reading.serial, reading)
         self.check_count(len(self.listed.keys() | first))
-        self._check_serials(first, readings)
+        self._check_serials(first)
         entries = [self._entry(serial, first) for serial in dict.fromkeys([*self.listed, *first])]
         tested = [entry.serial for entry in entries if entry.role == "test"]
         only_serial = tested[0] if len(tested) == 1 else None
@@ -214,14 +215,12 @@ class _RunFile(_File):
         recalibrated = serial == self.run_serial and known == "reference"
         return str(next(typed, "test" if recalibrated else known))
 
-    def _check_serials(self, first: dict[str, Reading], readings: list[Reading]) -> None:
+    def _check_serials(self, first: dict[str, Reading]) -> None:
         if "" in first and (len(first) > 1 or self.listed):
             self.findings.error(first[""].at("serial"), message("runs.no_serial"))
         known = self.dialect.known_serials
         if self.listed:
             serials.check_listed(first, {*self.listed, *known}, self.findings)
-        else:
-            serials.check_unlisted(first, readings, self.findings)
 
     def _entry(self, serial: str, first: dict[str, Reading]) -> ThermometerEntry:
         place = first[serial].at("serial") if serial in first else self.details.cells.get("serial")

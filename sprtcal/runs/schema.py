@@ -302,7 +302,7 @@ PREVIOUS = Block(
     (
         _SERIAL,
         Field("point", kinds.Point(), _POINT_NAMES, "previous_point"),
-        Field("value", Quantity("ohm", 1e-5, 5e3, bare=("Ω",)), "值", "previous_value"),
+        Field("value", Quantity("ohm", 1e-5, 5e3, bare=("Ω",)), "W|R or W|值", "previous_value"),
         Field("date", _DATE, "检定日期|校准日期", "previous_date"),
         Field("certificate_number", _TEXT, _CERTIFICATE.aliases, "previous_certificate"),
         _NOTE,

@@ -1,6 +1,5 @@
 """Catching a mistyped serial number."""
 
-from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 
 from sprtcal.runs.findings import Findings
@@ -16,28 +15,6 @@ def check_listed(first: Mapping[str, Reading], listed: Collection[str], findings
     for serial, reading in first.items():
         if serial and serial not in listed:
             cause = message("runs.unlisted_serial", found=serial, nearest=nearest(serial, listed))
-            findings.error(reading.at("serial"), cause)
-
-
-def check_unlisted(
-    first: Mapping[str, Reading], readings: Sequence[Reading], findings: Findings
-) -> None:
-    """With no list, point out a serial that is nearly another's and cannot stand by itself."""
-    if len(first) < 2:
-        return
-    points: dict[str, set[str]] = defaultdict(set)
-    for reading in readings:
-        points[reading.serial].add(reading.point)
-    spelt: dict[str, str] = {}
-    for serial, reading in first.items():
-        other: str | None = spelt.setdefault(_loose(serial), serial)
-        if other == serial:
-            fuller = (name for name in first if len(points[name]) > 1)
-            other = (
-                nearest(serial, fuller, likeness=_NEAR_MISS) if len(points[serial]) == 1 else None
-            )
-        if other:
-            cause = message("runs.stray_serial", found=serial, nearest=other)
             findings.error(reading.at("serial"), cause)
 
 

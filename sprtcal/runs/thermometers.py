@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import fields
+from typing import Any
 
 from sprtcal.its90 import Deviation
 from sprtcal.its90._subranges import SUBRANGES
@@ -53,7 +54,7 @@ def thermometer_entry(
         record = record.over(defaults.only(_ENTRY_FIELDS))
     if curves and "role" not in record.cells:
         findings.error(record.cells[""], message("runs.coefficients_without_role", serial=serial))
-    values = dict(record.values, serial=serial, curves=tuple(curves))
+    values: dict[str, Any] = dict(record.values, serial=serial, curves=tuple(curves))
     if "insulation_ohm" in values:
         values["insulation_ohm"], values["insulation_bound"] = values["insulation_ohm"]
     return ThermometerEntry(cells=record.cells, **values)
