@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from sprtcal.errors import Caution, InputError, Location, Problem, caution
 from sprtcal.runs.model import Previous, Run, Standard, Standing, ThermometerEntry
-from sprtcal.text import Message
+from sprtcal.text import Message, message
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -55,12 +55,29 @@ def completed(run: Run, standing: Standing, earlier: Earlier) -> Run:
 def _completed_entry(
     entry: ThermometerEntry, standing: Standing, earlier: Earlier
 ) -> ThermometerEntry:
-    kept = next((e for e in standing.thermometers if e.serial == entry.serial), None)
-    if kept and (not entry.listed or (entry.role == "reference" and not entry.curves)):
-        entry = replace(kept, listed=True, role=entry.role if entry.listed else kept.role)
-    if entry.role == "reference" and not entry.curves:
-        return next((e for e in earlier.references if e.serial == entry.serial), entry)
+    for known in (standing.thermometers, earlier.references):
+        kept = next((e for e in known if e.serial == entry.serial), None)
+        if kept and not entry.listed:
+            entry = replace(kept, listed=True)
+        elif kept and entry.role == "reference" and not entry.curves:
+            entry = _with_stored_curves(entry, kept)
     return entry
+
+
+def _with_stored_curves(typed: ThermometerEntry, kept: ThermometerEntry) -> ThermometerEntry:
+    """A typed R(TPW) is newer than the stored one. Stored coefficients hold on one basis only."""
+    basis = kept.basis or "at-current"
+    if kept.curves and typed.basis not in (None, basis):
+        cause = message("reduction.reference_basis", serial=typed.serial, basis=basis)
+        raise InputError([Problem(typed.at("basis"), cause)])
+    return replace(
+        kept,
+        listed=True,
+        role="reference",
+        basis=typed.basis or kept.basis,
+        r_tpw_ohm=typed.r_tpw_ohm or kept.r_tpw_ohm,
+        valid_until=kept.valid_until or typed.valid_until,
+    )
 
 
 def standard_named(run: Run, name: str) -> Standard | None:

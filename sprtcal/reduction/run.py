@@ -18,6 +18,7 @@ from sprtcal.reduction.temperatures import (
     cell_temperature,
     compared_temperature,
     stated_temperature,
+    warn_of_unused_corrections,
 )
 from sprtcal.reduction.thermometer import reduce_thermometer
 from sprtcal.reduction.uncertainty import evaluate
@@ -83,17 +84,19 @@ def _temperature(
     *,
     is_comparison: bool,
 ) -> Temperature | None:
+    visit, measured = sample.visit, stated_temperature(sample)
     if _is_compared(sample):
         if readings := readings_beside(sample, series, references):
-            return compared_temperature(readings)
-        if any(reference.series.visit_counts[sample.visit.point] for reference in references):
+            measured = compared_temperature(readings)
+        elif any(reference.series.visit_counts[visit.point] for reference in references):
             if not any(reference.series.findings.problems for reference in references):
-                cause = message("reduction.references_excluded", point=sample.visit.point)
-                series.findings.refuse(sample.visit.first.at("point"), cause)
+                cause = message("reduction.references_excluded", point=visit.point)
+                series.findings.refuse(visit.first.at("point"), cause)
             return None
-    return stated_temperature(sample, series.findings) or cell_temperature(
-        sample, run, series.findings, is_comparison=is_comparison
-    )
+    if measured is None:
+        return cell_temperature(sample, run, series.findings, is_comparison=is_comparison)
+    warn_of_unused_corrections(visit, series.findings)
+    return measured
 
 
 def _finished(reduction: Reduction, of_run: Findings, run: Run, lab: Lab) -> Reduction:

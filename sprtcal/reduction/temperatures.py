@@ -40,13 +40,11 @@ class Temperature:
     references: tuple[ReferenceReading, ...] = ()
 
 
-def stated_temperature(sample: Sample, findings: Findings) -> Temperature | None:
+def stated_temperature(sample: Sample) -> Temperature | None:
     """Return the temperature that the sample's own rows state, if they do."""
     visit = sample.visit
     if visit.point == WATER or not (typed_k := visit.typed("temperature_k")):
         return None
-    if visit.cell_offset_k:
-        findings.warn("unused-value", message("reduction.offset_unused", point=visit.point))
     return Temperature(t90_k=_mean(typed_k, sample), source="typed", by_row_k=typed_k)
 
 
@@ -54,6 +52,19 @@ def compared_temperature(references: tuple[ReferenceReading, ...]) -> Temperatur
     """Return the mean of what the references read."""
     t90_k = statistics.fmean(reference.t90_k for reference in references)
     return Temperature(t90_k=t90_k, source="references", references=references)
+
+
+def warn_of_unused_corrections(visit: Visit, findings: Findings) -> None:
+    """A measured temperature takes none of a cell's corrections: name those that were typed."""
+    typed = {
+        "cell": visit.cell,
+        "depth": visit.depth_m,
+        "pressure": visit.typed("pressure_pa"),
+        "offset": visit.cell_offset_k,
+    }
+    if unused := [message(f"reduction.unused_{name}") for name, value in typed.items() if value]:
+        cause = message("reduction.corrections_unused", point=visit.point, values=unused)
+        findings.warn("unused-value", cause)
 
 
 def cell_temperature(
