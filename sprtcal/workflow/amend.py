@@ -50,6 +50,20 @@ def amend(
     `settings` pairs the label of a detail with its new text. Without a run file nothing is
     computed again: the stored result is printed with the new details.
     """
+    proposal = proposed(lab, number, reason, request, run_file=run_file, settings=settings)
+    return Outcome(proposal.result, release(lab, proposal, request))
+
+
+def proposed(
+    lab: Lab,
+    number: str,
+    reason: str,
+    request: Request,
+    *,
+    run_file: tuple[str, bytes] | None = None,
+    settings: Sequence[tuple[str, str]] = (),
+) -> Proposal:
+    """Return what `amend` would put to the ledger. Nothing is written."""
     reason = required_reason(reason)
     with ledger_of(lab) as ledger:
         entry = valid_document(ledger, number)
@@ -64,14 +78,13 @@ def amend(
     )
     if result == old.result and not changes and _same_lab(entry, lab):
         raise RecordsError(message("records.no_change", number=entry.number))
-    proposal = Proposal(
+    return Proposal(
         result=result,
         language=language,
         files={**new.files, RESULT: results_json([result])},
         person=request.by.strip(),
         replaces=Replacement(number=entry.number or "", reason=reason, changes=changes),
     )
-    return Outcome(result, release(lab, proposal, request))
 
 
 def run_file_at(path: Path) -> tuple[str, bytes]:
