@@ -1,6 +1,7 @@
 """What a technician types is used, or a message says that it was not."""
 
 import datetime as dt
+import re
 
 import pytest
 
@@ -68,3 +69,18 @@ def test_a_cells_correction_beside_a_measured_temperature_is_named(beside, named
         assert result.measurements[1].actual_t90_k == pytest.approx(234.5, abs=1e-8)
         assert warning_ids(result) == ["unused-value"]
         assert result.warnings[0].message.endswith(f"not applied: {named}.")
+
+
+@pytest.mark.parametrize(("shift_mk", "warned"), [(49, False), (51, True), (-51, True)])
+def test_a_shift_that_may_be_a_mistyped_digit_is_named(shift_mk, warned):
+    before = Sprt(r_tpw_ohm=25.5 * (1 - shift_mk * 3.988528e-6))  # dWr/dT per mK at the TPW
+    stages = before.in_cell("TPW", Stage="as received") + SPRT.in_cell("TPW", Stage="anneal 1")
+    previous = [{"Point": "TPW", "Value": before.r_tpw_ohm}]
+    for result, where in (
+        (reduced(stages + SPRT.cells("Ga")), "at the stage 'anneal 1'"),
+        (reduced(SPRT.cells("Ga"), Previous=previous), "at TPW since"),
+    ):
+        assert warning_ids(result) == ["large-shift"] * warned
+        for warning in result.warnings:
+            stated_mk = float(re.search(rf"(\S+) mK {where}", warning.message)[1])
+            assert stated_mk == pytest.approx(shift_mk, abs=0.02)  # by either R(TPW)'s slope

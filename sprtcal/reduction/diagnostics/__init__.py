@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from sprtcal.reduction.diagnostics.consistency import Consistency
-from sprtcal.reduction.diagnostics.drift import drift_warnings
+from sprtcal.reduction.diagnostics.drift import drift_warnings, shift_warnings
 from sprtcal.reduction.diagnostics.heating import heating_warnings, heatings
 from sprtcal.reduction.diagnostics.suspects import finding_warnings
 from sprtcal.reduction.model import Diagnostics, Reduction
@@ -24,6 +24,7 @@ def diagnose(reduction: Reduction) -> Reduction:
     findings = [*residual_findings, *overlap_findings, *ratio_findings]
     warnings = (
         *drift_warnings(calibration),
+        *shift_warnings(reduction),
         *finding_warnings(findings, consistency.points),
         *heating_warnings(visits),
     )

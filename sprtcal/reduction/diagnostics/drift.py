@@ -1,4 +1,4 @@
-"""The drift of R(TPW) through a run."""
+"""The drift of R(TPW) through a run, and shifts too large to be drift."""
 
 import itertools
 import math
@@ -6,13 +6,14 @@ from collections.abc import Iterator, Sequence
 
 from sprtcal.errors import Caution, caution
 from sprtcal.reduction.diagnostics.limits import SIGMAS, signed, water_gain
-from sprtcal.reduction.model import Calibration, Correction
+from sprtcal.reduction.model import Calibration, Correction, Reduction
 from sprtcal.reduction.scale import WATER
 from sprtcal.text import Message, message
 from sprtcal.text.numbers import decimals
 
 _LEAST_RANGE_MK = 1.0
 _MOST_STEPS_NAMED = 5
+_LARGE_SHIFT_MK = 50.0  # over twice the widest limit in JJG 350, Table 1
 
 
 def drift_warnings(calibration: Calibration) -> Iterator[Caution]:
@@ -37,6 +38,19 @@ def drift_warnings(calibration: Calibration) -> Iterator[Caution]:
         steps=[_described(*step) for step in large],
     )
     yield caution("tpw-drift", cause)
+
+
+def shift_warnings(reduction: Reduction) -> Iterator[Caution]:
+    """Yield a warning for a stage or an earlier value so far off that it may be mistyped."""
+    stages = reduction.stability.stages if reduction.stability else ()
+    shifts = [("at_stage", stage.stage, stage.shift_mk or 0.0) for stage in stages]
+    shifts += [("since_last", change.point, change.change_mk) for change in reduction.changes]
+    if large := [
+        message(f"diagnostics.{key}", name=name, shift=signed(shift_mk))
+        for key, name, shift_mk in shifts
+        if abs(shift_mk) > _LARGE_SHIFT_MK
+    ]:
+        yield caution("large-shift", message("diagnostics.large-shift", shifts=large))
 
 
 def _limit_mk(calibration: Calibration) -> float:
