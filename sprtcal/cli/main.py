@@ -1,14 +1,13 @@
 """The `sprtcal` command. Each subcommand's module is loaded only when it is asked for."""
 
 import importlib
-import io
-import sys
 from typing import Any
 
 import click
 
 from sprtcal._version import VERSION
 from sprtcal.cli import console
+from sprtcal.cli.code_page import spell_out_what_is_lacking
 from sprtcal.errors import SprtcalError
 
 # In the order of a day's work: each command, and its module in this folder.
@@ -58,6 +57,4 @@ def main() -> None:
     Exit status: 0 all well; 1 a verdict of fail or incomplete, or a fault found by an audit or a
     validation; 2 bad input. Set SPRTCAL_LANGUAGE to zh or en to choose the messages' language.
     """
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a Windows code page lacks Ω or Chinese
-            stream.reconfigure(errors="backslashreplace")
+    spell_out_what_is_lacking()
