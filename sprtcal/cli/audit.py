@@ -50,7 +50,7 @@ def verify(export: Path | None, lab_folder: Path | None) -> None:
 @click.option("--from", "since", type=_DAY, metavar="YYYY-MM-DD", help="Runs from this day.")
 @click.option("--to", "until", type=_DAY, metavar="YYYY-MM-DD", help="Runs up to this day.")
 @click.option("--serial", metavar="S", help="Only this thermometer.")
-@click.option("--number", metavar="N", help="Only this document, and what became of it.")
+@click.option("--number", metavar="N", help="Only this document, in all its versions.")
 @console.lab_option
 def export(
     file: Path,

@@ -24,7 +24,7 @@ _reason_option = click.option(
 @click.option(
     "--relied-on",
     metavar="NAME",
-    help="Only documents that relied on this reference, cell, resistor or certificate number.",
+    help="Only documents that rest on this reference, cell, resistor or certificate number.",
 )
 @click.option("--chart", type=_FILE, metavar="FILE.pdf", help="Write SERIAL's drift chart.")
 @console.json_option
@@ -42,6 +42,8 @@ def history(
     from sprtcal.workflow.labs import open_lab
 
     found = overview(open_lab(lab_folder), serial=serial, relied_on=relied_on)
+    for warning in found.warnings:
+        console.warn(warning)
     written = chart and write_chart(found.drifts, chart, console.language())
     if as_json:
         console.show_json(history_data(found))

@@ -40,7 +40,7 @@ class LogLine:
     reason: str
     changes: Sequence[tuple[str, str, str]]
     relied_on: Sequence[str]
-    files: Sequence[str]  # their paths in the export
+    files: Sequence[tuple[str, str]]  # what each is, and its path in the export
     previous: str
     hash: str
 
@@ -63,6 +63,7 @@ class Summary:
 
 _COLUMNS = tuple(field.name for field in fields(LogLine))
 _LISTED = ("entry", "time", "event", "number", "status", "serial", "person")
+_FILE_ROLES = ("run", "procedure", "lab", "earlier", "result", "document")
 
 
 def log_csv(lines: Iterable[LogLine]) -> Iterator[bytes]:
@@ -87,7 +88,7 @@ def _row(line: LogLine) -> list[Value]:
     lists = {
         "changes": "; ".join(f"{label}: {old} → {new}" for label, old, new in line.changes),
         "relied_on": "; ".join(line.relied_on),
-        "files": "; ".join(line.files),
+        "files": "; ".join(path for _, path in line.files),
     }
     return [lists.get(name, getattr(line, name)) for name in _COLUMNS]
 
@@ -129,15 +130,19 @@ def _blocks(summary: Summary) -> Iterator[Block]:
 
 def _described(line: LogLine) -> Iterator[Block]:
     yield Heading(phrase("audit.entry_title", id=line.entry, event=_word(line.event)), 2)
-    shown = [name for name in _COLUMNS[1:] if getattr(line, name) and name != "event"]
-    yield Fields([(phrase(f"audit.{name}"), _cell(line, name)) for name in shown])
+    shown = [n for n in _COLUMNS[1:] if getattr(line, n) and n not in ("event", "files")]
+    rows = [(phrase(f"audit.{name}"), _cell(line, name)) for name in shown]
+    for role in _FILE_ROLES:
+        if paths := [path for own, path in line.files if own == role]:
+            rows.append((phrase(f"audit.file_{role}"), _inked("\n".join(paths))))
+    yield Fields(rows)
 
 
 def _cell(line: LogLine, name: str) -> Text:
     value = _row(line)[_COLUMNS.index(name)]
     if name in ("event", "status", "kind", "verdict") and value:
         return phrase(f"checks.{value}") if name == "verdict" else _word(str(value))
-    return _inked("\n".join(line.files) if name == "files" else str(value or ""))
+    return _inked(str(value or ""))
 
 
 def _word(code: str) -> Text:

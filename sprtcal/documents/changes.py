@@ -54,7 +54,10 @@ def _values(result: Result) -> _Values:
     yield from ((phrase(f"columns.{name}"), value) for name, value in typed.items())
     named = {
         "verdict": phrase(f"checks.{result.verdict}"),
+        "verification": phrase(f"changes.{result.verification}"),
         "temperature": ambient.temperature_k and ambient.temperature_k - CELSIUS_K,
+        "wet_bulb": ambient.wet_bulb_k and ambient.wet_bulb_k - CELSIUS_K,
+        "dew_point": ambient.dew_point_k and ambient.dew_point_k - CELSIUS_K,
         "humidity": ambient.relative_humidity and ambient.relative_humidity * 100,
         "pressure": ambient.pressure_pa,
         **asdict(inspection),
@@ -70,6 +73,10 @@ def _values(result: Result) -> _Values:
         visits[measurement.point] += 1
         visit = visits[measurement.point]
         yield from _readings(measurement, measurement.point + (f" ({visit})" if visit > 1 else ""))
+    for row in result.exclusions:
+        yield phrase("changes.excluded", point=row.point, value=str(row.value or "–")), row.reason
+    for check in result.checks:
+        yield phrase("changes.accepted", check=phrase(f"checks.{check.id}")), check.accepted_reason
     for change in result.changes:
         yield phrase("changes.previous", point=change.point), change.previous
     if result.calibrations:
@@ -82,6 +89,11 @@ def _readings(measurement: Measurement, point: str) -> _Values:
         yield phrase("changes.reading", point=point + current), level.resistance_ohm
     yield phrase("changes.actual", point=point), measurement.actual_t90_k
     yield phrase("changes.depth", point=point), measurement.depth_m
+    yield phrase("changes.cell_offset", point=point), measurement.cell_offset_mk
+    yield phrase("changes.cell_pressure", point=point), measurement.pressure_pa
+    texts = {"cell": measurement.cell, "stage": measurement.stage}
+    for name, text in (texts | {"note": "; ".join(measurement.notes)}).items():
+        yield phrase("changes.at", label=phrase(f"columns.{name}"), point=point), text
 
 
 def _calibration(calibration: Calibration) -> _Values:

@@ -1,6 +1,7 @@
 """Finding entries. What issuing needs goes by an index, and takes no longer as the ledger grows."""
 
 import datetime as dt
+import json
 import re
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
@@ -19,14 +20,15 @@ _WITH_STATUS = """
 """
 _WAITS = "e.event = 'submit' AND NOT EXISTS (SELECT 1 FROM entries WHERE submission = e.id)"
 _SEARCHED = ("number", "serial", "customer", "date")
+_NUMBERS = "(SELECT value FROM json_each(:number))"
 _SELECTED = {
     "since": "e.date >= :since",
     "until": "e.date <= :until",
     "serial": "e.serial = :serial",
-    "number": """(e.number = :number OR e.cites = :number
-        OR e.id = (SELECT submission FROM entries WHERE number = :number))""",
+    "number": f"""(e.number IN {_NUMBERS} OR e.cites IN {_NUMBERS}
+        OR e.id IN (SELECT submission FROM entries WHERE number IN {_NUMBERS}))""",
     "relied_on": """EXISTS (SELECT 1 FROM json_each(e.relied_on)
-        WHERE value = :relied_on COLLATE NOCASE)""",
+        WHERE value COLLATE NOCASE IN (SELECT value FROM json_each(:relied_on)))""",
 }
 
 
@@ -37,8 +39,8 @@ class Selection:
     since: dt.date | None = None
     until: dt.date | None = None
     serial: str | None = None
-    number: str | None = None  # that document, its submission, and what replaced or withdrew it
-    relied_on: str | None = None  # a standard's name or certificate number
+    number: str | None = None  # that document in all its versions, with their reviews and endings
+    relied_on: str | None = None  # a standard's name or certificate number; also through references
 
     def conditions(self) -> dict[str, str]:
         """Return the conditions that are given, as text."""
@@ -54,6 +56,10 @@ def entries(
     given = (selection or Selection()).conditions()
     where = " AND ".join(["e.id > :after AND e.id <= :last", *(_SELECTED[name] for name in given)])
     values = {**given, "after": 0, "last": ledger.head()[0] if last is None else last}
+    if "number" in given:
+        values["number"] = json.dumps(versions(ledger, given["number"]))
+    if "relied_on" in given:
+        values["relied_on"] = json.dumps(_resting_on(ledger, given["relied_on"]))
     while batch := _select(ledger, f"{where} ORDER BY e.id LIMIT {BATCH}", values):
         yield from batch
         values["after"] = batch[-1].id
@@ -62,6 +68,21 @@ def entries(
 def document(ledger: Ledger, number: str) -> Entry | None:
     """Return the entry that issued `number`."""
     return _first(ledger, "e.number = ?", [number.strip()])
+
+
+def versions(ledger: Ledger, number: str) -> list[str]:
+    """Return the numbers of a document, of those that it replaced, and of its replacements."""
+    numbers = [number]
+    for each in numbers:
+        if entry := document(ledger, each):
+            numbers += [n for n in (entry.cites, entry.replaced_by) if n and n not in numbers]
+    return numbers
+
+
+def names_relied_on(ledger: Ledger) -> list[str]:
+    """Return the name and certificate number of every standard that was ever used."""
+    query = "SELECT DISTINCT value FROM entries, json_each(relied_on) ORDER BY value"
+    return [row["value"] for row in ledger.rows(query)]
 
 
 def last_document(ledger: Ledger) -> Entry | None:
@@ -135,6 +156,18 @@ def search(ledger: Ledger, text: str, before: int | None, most: int) -> list[Ent
     ids = f"""SELECT id FROM entries {source} AND +number IS NOT NULL AND id < :before
         ORDER BY id DESC LIMIT {most:d}"""
     return _select(ledger, f"e.id IN ({ids}) ORDER BY e.id DESC", values)
+
+
+def _resting_on(ledger: Ledger, name: str) -> list[str]:
+    """Return `name`, and the numbers of the references' certificates that in turn rest on it."""
+    query = """SELECT number FROM entries e WHERE number IN (SELECT value FROM json_each(:used))
+        AND """ + _SELECTED["relied_on"]
+    used, names = json.dumps(names_relied_on(ledger)), [name]
+    while True:
+        rows = ledger.rows(query, {"used": used, "relied_on": json.dumps(names)})
+        if not (more := [row["number"] for row in rows if row["number"] not in names]):
+            return names
+        names += more
 
 
 def _first(ledger: Ledger, where: str, values: Values) -> Entry | None:

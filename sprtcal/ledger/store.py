@@ -165,6 +165,8 @@ def _connect(path: Path | str) -> sqlite3.Connection:
 def _explained(path: Path) -> Iterator[None]:
     try:
         yield
+    except UnicodeEncodeError as error:
+        raise LedgerError(message("ledger.not_text", text=error.object[:200])) from error
     except sqlite3.DatabaseError as error:
         key = _FAULTS.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
         if key is None:

@@ -1,6 +1,7 @@
 """Looking through the records: lists, search, what falls due, and a thermometer's drift."""
 
 import datetime as dt
+import difflib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,7 +9,7 @@ from pathlib import Path
 from sprtcal.acceptance.model import Result
 from sprtcal.documents.history_chart import drift_plot
 from sprtcal.documents.plots import Plot, plot_svg
-from sprtcal.errors import ArgumentError
+from sprtcal.errors import ArgumentError, Caution, caution
 from sprtcal.lab.model import Lab
 from sprtcal.ledger import queries
 from sprtcal.ledger.entry import Entry
@@ -88,6 +89,7 @@ class Overview:
     waiting: Sequence[Submission]
     due: Sequence[Due]
     drifts: Sequence[Drift]
+    warnings: Sequence[Caution] = ()
 
 
 def overview(lab: Lab, *, serial: str | None = None, relied_on: str | None = None) -> Overview:
@@ -102,6 +104,7 @@ def overview(lab: Lab, *, serial: str | None = None, relied_on: str | None = Non
         ],
         due=falling_due(lab) if serial is None and relied_on is None else (),
         drifts=() if serial is None else drifts(lab, serial),
+        warnings=() if relied_on is None else _misspelling(lab, relied_on.strip()),
     )
 
 
@@ -163,6 +166,16 @@ def write_chart(found: Sequence[Drift], path: Path, language: Language) -> Path:
 
     title = message("records.history_title", serial=found[0].serial)
     return write_file(path, report_pdf(title, plots, language))
+
+
+def _misspelling(lab: Lab, name: str) -> list[Caution]:
+    """An empty list must not pass for good news when the standard only has another name."""
+    with ledger_of(lab) as ledger:
+        used = {known.casefold(): known for known in queries.names_relied_on(ledger)}
+    if not used or name.casefold() in used:
+        return []
+    names = [used[key] for key in difflib.get_close_matches(name.casefold(), used, 5, 0)]
+    return [caution("never-used", message("records.nearest_used", name=name, names=names))]
 
 
 def _drift(results: Sequence[tuple[Entry, Result]]) -> Drift:

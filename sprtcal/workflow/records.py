@@ -42,7 +42,11 @@ def record_of(lab: Lab, number: str) -> Record:
     """Return all that the ledger says of one document."""
     with ledger_of(lab) as ledger:
         entry = document_numbered(ledger, number)
-        trail = tuple(queries.entries(ledger, queries.Selection(number=entry.number)))
+        trail = tuple(
+            other
+            for other in queries.entries(ledger, queries.Selection(number=entry.number))
+            if other.id in (entry.id, entry.submission) or other.cites == entry.number
+        )
         return Record(entry, result_of(ledger, entry), trail, _endings(entry, trail))
 
 
@@ -81,10 +85,15 @@ def withdraw(lab: Lab, number: str, reason: str, by: str = "") -> Entry:
 
 
 def dependants(lab: Lab, number: str) -> list[Entry]:
-    """Return the valid documents that relied on this one, as a reference's certificate."""
+    """Return the valid documents that relied on this one, or on an earlier version of it."""
     with ledger_of(lab) as ledger:
-        found = queries.entries(ledger, queries.Selection(relied_on=number.strip()))
-        return [entry for entry in found if entry.number and entry.status == "valid"]
+        found = {
+            entry.id: entry
+            for version in queries.versions(ledger, number.strip())
+            for entry in queries.entries(ledger, queries.Selection(relied_on=version))
+            if entry.number and entry.status == "valid"
+        }
+    return [found[entry_id] for entry_id in sorted(found)]
 
 
 def _part(ledger: Ledger, entry: Entry, part: Part) -> tuple[str, bytes]:

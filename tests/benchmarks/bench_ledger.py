@@ -1,10 +1,16 @@
 """A ledger of 10,000 full-sized certificates beside small ones. It needs 5 GB of scratch space."""
 
 import datetime as dt
+import io
 import tempfile
+import zlib
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
+from pypdf import PdfReader
+
+from sprtcal.documents.pdf.attachments import DCC_NAME
 from sprtcal.lab.folder import find_lab
 from sprtcal.ledger import queries
 from sprtcal.ledger.entry import sha256
@@ -31,7 +37,10 @@ def run():
 
 
 def filled_lab(folder, count):
-    """Return a lab with `count` certificates: one real, and the rest copies made to differ."""
+    """Return a lab with `count` certificates: one real, and the rest copies made to differ.
+
+    Each PDF carries its own DCC, with the preceding entry's hash, so that `verify` has it to read.
+    """
     make_lab(folder, "Benchmark lab")
     certify(SAMPLE, folder)
     lab = find_lab(folder)
@@ -42,6 +51,8 @@ def filled_lab(folder, count):
         for n in range(model.count + 1, count + 1):
             blanks = f"{n:b}".replace("0", " ").replace("1", "\n").encode()  # harmless to each form
             files = {name: data + blanks for name, data in contents.items()}
+            files[DCC] = files[DCC].replace(model.previous.encode(), ledger.head()[1].encode())
+            files[PDF] = carrying(contents[PDF], files[DCC])
             entry = replace(
                 model,
                 number=model.series.format(count=f"{n:04d}"),
@@ -55,6 +66,26 @@ def filled_lab(folder, count):
             for name, path in copy_paths(certificates_folder(lab), entry.number).items():
                 path.write_bytes(files[name])
     return lab
+
+
+def carrying(pdf, dcc):
+    """Return the PDF with another DCC, by an incremental update of that one object."""
+    number, trailer = _layout(pdf)
+    data = zlib.compress(dcc, 1)
+    body = b"%d 0 obj\n<< /Filter /FlateDecode /Length %d >>\nstream\n" % (number, len(data))
+    whole = pdf + body + data + b"\nendstream\nendobj\n"
+    table = b"xref\n0 1\n0000000000 65535 f \n%d 1\n%010d 00000 n \n" % (number, len(pdf))
+    return whole + table + b"trailer\n%s\nstartxref\n%d\n%%%%EOF\n" % (trailer, len(whole))
+
+
+@cache
+def _layout(pdf):
+    reader = PdfReader(io.BytesIO(pdf))
+    names = reader.root_object["/Names"]["/EmbeddedFiles"]["/Names"]
+    stream = names[names.index(DCC_NAME) + 1].get_object()["/EF"].raw_get("/F")
+    size, root = reader.trailer["/Size"], reader.trailer.raw_get("/Root").idnum
+    before = pdf.rpartition(b"startxref")[2].split()[0]
+    return stream.idnum, b"<< /Size %d /Root %d 0 R /Prev %s >>" % (size, root, before)
 
 
 def _certify(large, scratch):

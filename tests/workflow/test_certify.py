@@ -11,7 +11,15 @@ from sprtcal.workflow.issuing.model import Request
 from sprtcal.workflow.issuing.terms import last_day_of_use
 from sprtcal.workflow.records import withdraw
 from tests.simulate import RUNS, Sprt, run_csv
-from tests.workflow.desk import AUTHORISED, DETAILS, Desk, gallium_run, jjg350_run, pdf_text
+from tests.workflow.desk import (
+    AUTHORISED,
+    DETAILS,
+    REFERENCE,
+    Desk,
+    gallium_run,
+    jjg350_run,
+    pdf_text,
+)
 
 YEAR = dt.date.today().year
 COMPARISON = (RUNS / "jjg350_comparison.csv").read_bytes()  # a pass, a fail and an incomplete
@@ -70,6 +78,23 @@ def test_other_input_for_the_serial_and_date_is_pointed_to_amend(desk, data, lan
     with pytest.raises(SprtcalError, match=f"sprtcal amend {number}"):
         desk.certify(data, language=language)
     assert desk.counts() == [1]
+
+
+@pytest.mark.parametrize("later", ["[require]\napprover = true", "[limits]\nreferences_mk = 1e-9"])
+def test_a_run_keeps_its_document_when_the_lab_would_no_longer_issue_it(desk, later):
+    second = Sprt("REF-2", 25.3)
+    rows = [
+        row
+        for sprt, kelvin in ((REFERENCE, 302.8), (second, 302.8001), (Sprt(), 302.8))
+        for row in (*sprt.in_cell("TPW"), *sprt.at("Ga", kelvin), *sprt.in_cell("TPW"))
+    ]
+    roles = [REFERENCE.as_reference(5), second.as_reference(5), {"Serial": "S-1"}]
+    data = run_csv(rows, DETAILS, Thermometers=roles)
+    number = desk.certify(data).number
+    desk.set(later)
+    again = desk.certify(data)
+    assert (again.number, again.new, desk.counts()) == (number, False, [1])
+    assert ("result-moved" in {w.id for w in again.warnings}) == ("limits" in later)
 
 
 def test_one_thermometers_refusal_does_not_hold_up_the_others(desk):

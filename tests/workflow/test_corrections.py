@@ -10,8 +10,8 @@ from sprtcal.workflow.amend import amend
 from sprtcal.workflow.audit.replay import replay
 from sprtcal.workflow.issuing.model import Request
 from sprtcal.workflow.records import record_of, reprint, withdraw
-from tests.simulate import Sprt
-from tests.workflow.desk import REVIEW, Desk, gallium_run, pdf_text
+from tests.simulate import Sprt, run_csv
+from tests.workflow.desk import DETAILS, REVIEW, Desk, gallium_run, pdf_text
 
 ADDRESS = [("Customer address", "1 New Street")]
 
@@ -43,6 +43,33 @@ def test_a_corrected_address_needs_no_run_file_and_changes_no_result(desk):
     assert all(text in pdf_text(new.pdf.read_bytes()) for text in (old.number, "A slip"))
     assert [found.agrees for found in replay(desk.lab)] == [True, True]
     assert desk.certify(gallium_run(details=dict(ADDRESS))).number == new.number
+
+
+def test_the_run_as_it_was_gives_back_the_amended_document_and_says_so(desk):
+    new = amended(desk, desk.certify().number, settings=ADDRESS).document
+    again = desk.certify()
+    assert (again.number, again.new) == (new.number, False)
+    said = {warning.id for warning in again.warnings}
+    assert said & {"details-amended", "result-moved"} == {"details-amended"}
+    with pytest.raises(SprtcalError, match=f"amend {new.number}"):
+        desk.certify(gallium_run(details={"Customer address": "2 Other Street"}))
+
+
+def test_an_excluded_reading_is_listed_with_its_reason(desk):
+    rows = Sprt().cells("Ga")
+    rows.insert(3, rows[2] | {"Resistance (ohm)": rows[2]["Resistance (ohm)"] + 1e-5})
+    number = desk.certify(run_csv(rows, DETAILS)).number
+    rows[3] |= {"Exclude": "Door opened"}
+    amended(desk, number, run_csv(rows, DETAILS))
+    (change,) = (c for c in desk.entries()[-1].changes if c[0].startswith("Excluded reading at Ga"))
+    assert change[1:] == ("–", "Door opened")
+
+
+def test_text_that_is_not_text_is_refused_and_nothing_is_recorded(desk):
+    number = desk.certify().number
+    with pytest.raises(SprtcalError, match="no characters"):
+        withdraw(desk.lab, number, "bad \udcff cell")
+    assert len(desk.entries()) == 1
 
 
 def test_a_corrected_run_lists_each_value_old_and_new(desk):

@@ -7,7 +7,9 @@ import pytest
 from sprtcal.errors import SprtcalError
 from sprtcal.runs.reader import read_run
 from sprtcal.workflow import history
+from sprtcal.workflow.amend import amend
 from sprtcal.workflow.earlier import look_up
+from sprtcal.workflow.issuing.model import Request
 from sprtcal.workflow.records import dependants, withdraw
 from tests.simulate import T90, Sprt, run_csv, slope
 from tests.workflow.desk import DETAILS, REFERENCE, Desk, comparison, gallium_run, pdf_text
@@ -95,6 +97,22 @@ def test_what_relied_on_a_reference_or_a_cell_is_listed(desk):
     }.items():
         assert [e.number for e in history.overview(desk.lab, relied_on=name).documents] == numbers
     assert [entry.number for entry in dependants(desk.lab, reference)] == [compared]
+
+
+def test_a_bad_cell_is_followed_through_the_reference_that_was_calibrated_in_it(desk):
+    water, cells = REFERENCE.in_cell("TPW"), [{"Name": "Ga-7", "Kind": "cell", "Point": "Ga"}]
+    rows = water + REFERENCE.in_cell("Ga", Cell="Ga-7") + water
+    reference = desk.certify(
+        run_csv(rows, DETAILS | {"Date": "2025-06-01"}, Standards=cells)
+    ).number
+    compared = desk.certify(comparison()).number
+    desk.certify(gallium_run(Sprt("S-2")))
+    found = history.overview(desk.lab, relied_on="Ga-7")
+    assert ([e.number for e in found.documents], found.warnings) == ([reference, compared], [])
+    (warning,) = history.overview(desk.lab, relied_on="Ga7").warnings
+    assert "are: Ga-7" in warning.message
+    renamed = amend(desk.lab, reference, "Model", Request(), settings=[("Model", "M")]).document
+    assert [entry.number for entry in dependants(desk.lab, renamed.number)] == [compared]
 
 
 def test_drift_is_in_millikelvin_since_the_first_result_for_a_check_thermometer_too(desk, tmp_path):

@@ -1,7 +1,4 @@
-"""A document is wholly issued or not at all, whatever happens, and whoever else is at work.
-
-Set SPRTCAL_TEST_KILLS to kill at more random moments than the few that are quick to try.
-"""
+"""A document is wholly issued or not at all, whatever happens, and whoever else is at work."""
 
 import errno
 import itertools
@@ -22,9 +19,11 @@ from sprtcal.workflow.labs import open_lab
 from tests.simulate import Sprt
 from tests.workflow.desk import Desk, gallium_run
 
-KILLS = int(os.environ.get("SPRTCAL_TEST_KILLS", 8))
-KILLED = 9
-PROCESSES = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+FORKS = sys.platform == "linux"  # elsewhere each process spends a second on its imports
+PROCESSES = multiprocessing.get_context("fork" if FORKS else "spawn")
+KILLS = 200 if FORKS else 20
+KILLED, REFUSED = 9, 2
+PATIENCE_S = 120
 
 
 @pytest.fixture
@@ -76,7 +75,8 @@ def certify_and_die_at(desk, data, step):
 def finished(target, *arguments):
     process = PROCESSES.Process(target=target, args=arguments)
     process.start()
-    process.join()
+    process.join(PATIENCE_S)
+    process.kill()
     return process.exitcode
 
 
@@ -95,9 +95,9 @@ def test_dying_before_any_one_step_leaves_a_document_whole_or_absent(desk):
     assert min(issued.count(0), issued.count(1)) >= 3
 
 
-def test_being_killed_at_random_moments_leaves_each_document_whole_or_absent(desk):
+def test_being_killed_at_random_moments_leaves_each_document_whole_or_absent(desk, tmp_path):
     def attempt(n, seconds):
-        ready = PROCESSES.Barrier(2)
+        ready = PROCESSES.Barrier(2, timeout=PATIENCE_S)
         process = PROCESSES.Process(target=certify_after, args=(desk, run_of(n), ready))
         process.start()
         ready.wait()
@@ -108,18 +108,21 @@ def test_being_killed_at_random_moments_leaves_each_document_whole_or_absent(des
         return time.perf_counter() - start
 
     desk.certify(run_of("first"))
-    whole_s, generator = attempt("timed", None), random.Random(5)
+    limit_s, generator, issued = attempt("timed", PATIENCE_S), random.Random(5), []
     for n in range(KILLS):
-        attempt(n, generator.uniform(0, 1.1 * whole_s))
+        if n % 20 == 0:  # a small ledger keeps the audits quick
+            desk = Desk(tmp_path / str(n))
+        attempt(n, generator.uniform(0, limit_s))
         if n % 2:  # otherwise the next to come by is another certify
             assert_whole(desk)
-    desk.certify(run_of("last"))
-    assert_whole(desk)
+        issued.append(any(entry.serial == f"S-{n}" for entry in desk.entries()))
+        limit_s *= 0.8 if issued[-1] else 1.08  # follows the load, so that both ends are reached
+    assert min(issued.count(True), issued.count(False)) >= KILLS / 10
 
 
 def test_eight_processes_at_once_get_distinct_consecutive_numbers(desk, tmp_path):
     Desk(tmp_path / "other").certify()  # loads the fonts once, for all the processes
-    ready = PROCESSES.Barrier(11)
+    ready = PROCESSES.Barrier(11, timeout=PATIENCE_S)
     runs = [run_of(n) for n in (*range(8), 0, 0)]  # and two of them with the same run as a third
     processes = [PROCESSES.Process(target=certify_after, args=(desk, r, ready)) for r in runs]
     for process in processes:
@@ -172,6 +175,27 @@ def test_where_nothing_can_be_written_nothing_is_issued(desk, name):
     obstacle.unlink() if name == "certificates" else obstacle.rmdir()
     assert desk.counts() == []
     assert_whole(desk)
+
+
+def certify_within(desk, data, most_bytes):
+    """Let the system itself refuse every write past `most_bytes` into a file."""
+    import resource
+
+    resource.setrlimit(resource.RLIMIT_FSIZE, (most_bytes, most_bytes))
+    try:
+        desk.certify(data)
+    except SprtcalError:
+        os._exit(REFUSED)
+
+
+@pytest.mark.skipif(not FORKS, reason="needs a limit on the size of files")
+def test_a_write_that_the_system_refuses_half_way_issues_nothing(desk):
+    desk.certify(run_of(1))
+    size = (desk.folder / "ledger.sqlite").stat().st_size
+    for most_bytes in (0, 5000, size // 2, size, size + 20_000):
+        assert finished(certify_within, desk, run_of(2), most_bytes) == REFUSED
+        assert_whole(desk)
+        assert desk.counts() == [1]
 
 
 def test_a_ledger_that_stays_locked_is_explained(desk, monkeypatch):

@@ -1,5 +1,6 @@
 """The audit export: a zipped BagIt bag of the entries asked for, and all their files."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from pathlib import Path, PurePosixPath
 from sprtcal.documents import audit_log
 from sprtcal.documents.audit_log import LogLine, Summary
 from sprtcal.documents.content.wording import Phrase
-from sprtcal.errors import ArgumentError, Caution, caution
+from sprtcal.errors import ArgumentError, Caution, SprtcalError, caution
 from sprtcal.lab.model import Lab
 from sprtcal.ledger import queries
 from sprtcal.ledger.bag import Bag, new_bag
@@ -61,7 +62,7 @@ def export(lab: Lab, path: Path, selection: Selection | None = None) -> Export:
         events: Counter[str] = Counter(entry.event for entry in extract)
         if not events and extract.selection.conditions():
             raise RecordsError(message("audit.nothing_selected"))
-        warnings = () if found.faults else tuple(_other_thermometers(extract))
+        warnings = tuple(_other_thermometers(extract))
         summary = _summary(lab, extract, found, events, warnings)
         with whole_file(path) as file, new_bag(file, _info(lab, found)) as bag:
             bag.add("README.txt", [files(__package__).joinpath("README.txt").read_bytes()])
@@ -91,6 +92,11 @@ def _places(entry: Entry) -> dict[str, str]:
         else f"inputs/{_plain(file_hash[:_HASH_IN_A_NAME])}_{_plain_file(name)}"
         for name, file_hash in entry.files.items()
     }
+
+
+def _role(name: str) -> str:
+    """Return `run`, `procedure`, `lab`, `earlier`, `result` or `document`."""
+    return re.split(r"[-./]", name)[0]
 
 
 def _plain_file(name: str) -> str:
@@ -124,7 +130,7 @@ def _line(entry: Entry) -> LogLine:
         reason=entry.reason,
         changes=entry.changes,
         relied_on=entry.relied_on,
-        files=list(_places(entry).values()),
+        files=[(_role(name), place) for name, place in _places(entry).items()],
         previous=entry.previous,
         hash=entry.hash,
     )
@@ -166,8 +172,14 @@ def _other_thermometers(extract: _Extract) -> Iterator[Caution]:
     """A run has one date, so only a choice by serial or number can leave part of one out."""
     if extract.selection.serial is None and extract.selection.number is None:
         return
-    entries = list(extract)
-    runs = (run_of(extract.ledger, entry) for entry in entries if entry.files)
-    covered = {t.serial for run in runs for t in run.thermometers if t.role == "test"}
+    entries, covered, unread = list(extract), set[str](), []
+    for entry in (entry for entry in entries if entry.files):
+        try:
+            run = run_of(extract.ledger, entry)
+            covered.update(t.serial for t in run.thermometers if t.role == "test")
+        except SprtcalError:  # damaged, or refused by a later reader: neither may stop an export
+            unread.append(entry.id)
+    if unread:
+        yield caution("other-thermometers", message("audit.unread_runs", ids=unread))
     if others := sorted(covered - {entry.serial for entry in entries}):
         yield caution("other-thermometers", message("audit.other_thermometers", serials=others))

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from sprtcal.documents.chain_link import follows
 from sprtcal.documents.pdf.attachments import attached_result
 from sprtcal.errors import SprtcalError
 from sprtcal.lab.model import Lab
@@ -21,7 +22,7 @@ from sprtcal.ledger.store import DamageError, Ledger
 from sprtcal.text import message
 from sprtcal.workflow.files import read_file, reading
 from sprtcal.workflow.issuing.copies import certificates_folder, copy_paths
-from sprtcal.workflow.stored import RecordsError, ledger_of
+from sprtcal.workflow.stored import PDF, RecordsError, ledger_of
 
 MOST_FAULTS = 50
 
@@ -63,10 +64,20 @@ def _faults(lab: Lab, export: Path | None, found: Verification) -> Iterator[Faul
             if export is not None:
                 yield from _export_faults(export, ledger)
             if whole:  # a copy is not blamed for differing from a record that is itself at fault
+                yield from _link_faults(ledger)
                 yield from _copy_faults(ledger, certificates_folder(lab), found)
             yield from _stranger_faults(ledger, certificates_folder(lab))
     except DamageError as error:
         yield Fault(0, error.cause)
+
+
+def _link_faults(ledger: Ledger) -> Iterator[Fault]:
+    """Find where a chain that was hashed afresh first parts from the PDFs that were issued."""
+    for entry in (entry for entry in queries.entries(ledger) if entry.number):
+        if not follows(ledger.content(entry.files.get(PDF, "")) or b"", entry.previous):
+            before = entry.id - 1
+            yield Fault(before or 1, message("audit.unlinked", number=entry.number, id=before))
+            return
 
 
 def _copy_faults(ledger: Ledger, folder: Path, found: Verification) -> Iterator[Fault]:

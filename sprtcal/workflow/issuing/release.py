@@ -16,14 +16,18 @@ from sprtcal.workflow.issuing.model import Document, Proposal, Request
 from sprtcal.workflow.issuing.rendering import proposal_id, render_draft, seal_of, write_draft
 from sprtcal.workflow.issuing.repeats import current_document, same_result
 from sprtcal.workflow.issuing.transaction import issue, record, transaction
-from sprtcal.workflow.stored import RESULT, RecordsError, ledger_of
+from sprtcal.workflow.stored import RESULT, RecordsError, ledger_of, result_of
 
 
 def release(lab: Lab, proposal: Proposal, request: Request) -> Document | None:
     """Issue or submit a result, unless that is done already. An incomplete one gets nothing."""
     if request.previewed not in (None, sha256(proposal.files[RESULT])):
         raise RecordsError(terms.about(proposal.result, message("issue.not_as_previewed")))
-    if proposal.result.verdict == "incomplete":
+    incomplete = proposal.result.verdict == "incomplete"
+    barred = incomplete or any(terms.obstacles(proposal.result, lab))
+    if barred and (document := _issued_before(lab, proposal, request.out)):
+        return document
+    if incomplete:
         return None
     terms.require_issuable(proposal.result, lab)
     if "review" in lab.requires:
@@ -47,8 +51,15 @@ def delivered(
         document = replace(further, warnings=(*document.warnings, *further.warnings))
     warnings = [*document.warnings, *cautions(ledger, lab, proposal.result)]
     if not same_result(ledger, entry, proposal):
-        warnings.append(caution("result-moved", message("issue.moved", number=entry.number)))
+        warnings += _differences(entry, result_of(ledger, entry), proposal.result)
     return replace(document, new=new, warnings=tuple(warnings))
+
+
+def _differences(entry: Entry, issued: Result, today: Result) -> Iterator[Caution]:
+    if issued.details != today.details:
+        yield caution("details-amended", message("issue.details_amended", number=entry.number))
+    if replace(issued, details=today.details, warnings=today.warnings) != today:
+        yield caution("result-moved", message("issue.moved", number=entry.number))
 
 
 def waiting(ledger: Ledger, proposal: Proposal) -> Entry | None:
@@ -70,6 +81,16 @@ def cautions(ledger: Ledger, lab: Lab, result: Result) -> Iterator[Caution]:
         elif cited and cited.status != "valid":
             cause = message("issue.reference_ended", serial=used.name, number=cited.number)
             yield caution("reference-ended", cause)
+
+
+def _issued_before(lab: Lab, proposal: Proposal, out: Path | None) -> Document | None:
+    """A run keeps its document though today's limits or demands would deny it one."""
+    with ledger_of(lab) as ledger:
+        try:
+            known = current_document(ledger, lab, proposal)
+        except RecordsError:
+            return None
+        return known and delivered(ledger, lab, known, proposal, out, new=False)
 
 
 def _submit(lab: Lab, proposal: Proposal, out: Path | None) -> Document:

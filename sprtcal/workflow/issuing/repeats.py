@@ -1,9 +1,10 @@
 """One document to a thermometer and date: the same input gives it back; other input is refused."""
 
+from collections.abc import Collection
 from dataclasses import fields, replace
-from typing import TypeVar
 
 from sprtcal.documents.records import to_data
+from sprtcal.errors import InputError
 from sprtcal.lab.model import Lab
 from sprtcal.ledger import queries
 from sprtcal.ledger.entry import Entry, sha256
@@ -16,7 +17,7 @@ from sprtcal.text import message
 from sprtcal.workflow.issuing.model import Proposal
 from sprtcal.workflow.stored import RESULT, RUN, RecordsError, result_of, run_of, valid_document
 
-_Block = TypeVar("_Block", RunDetails, ThermometerEntry)
+_PRINTED = frozenset(field.name for field in fields(Details))
 
 
 def current_document(ledger: Ledger, lab: Lab, proposal: Proposal) -> Entry | None:
@@ -44,24 +45,30 @@ def same_result(ledger: Ledger, entry: Entry, proposal: Proposal) -> bool:
 
 
 def _same_input(ledger: Ledger, entry: Entry, lab: Lab, proposal: Proposal) -> bool:
-    """A result may differ though the run does not: the lab's limits or the ledger have moved on."""
+    """A result may differ though the run does not: the lab's limits or the ledger have moved on.
+
+    After an amendment has set a detail, both the stored run's and the amended one are the same.
+    """
     if same_result(ledger, entry, proposal):
         return True
-    if result_of(ledger, entry).details != proposal.result.details:
+    try:
+        then = run_of(ledger, entry)
+    except InputError:  # today's reader refuses it, so it is not the run that was just read
         return False
     name, data = next(item for item in proposal.files.items() if item[0].startswith(RUN))
-    now = _share(read_run(data, name, lab.dialect), proposal.result.serial, lab)
-    return now == _share(run_of(ledger, entry), entry.serial, lab)
+    now, serial = read_run(data, name, lab.dialect), proposal.result.serial
+    ignored = _PRINTED if result_of(ledger, entry).details == proposal.result.details else ()
+    return _share(now, serial, lab, ignored) == _share(then, entry.serial, lab, ignored)
 
 
-def _share(run: Run, serial: str, lab: Lab) -> object:
+def _share(run: Run, serial: str, lab: Lab, ignored: Collection[str]) -> object:
     """Return all that the run says of one thermometer, wherever in the file it stands."""
     roles = completed(run, lab.standing, Earlier()).thermometers
     serials = {serial, *(entry.serial for entry in roles if entry.role == "reference")}
     return to_data(
         [
-            _measured(run.details),
-            {e.serial: _measured(e) for e in run.thermometers if e.serial in serials},
+            _without(run.details, ignored),
+            {e.serial: _without(e, ignored) for e in run.thermometers if e.serial in serials},
             {s: [row[2:] for row in run.readings if row.serial == s] for s in serials},
             [row for row in run.previous if row.serial == serial],
             run.standards,
@@ -70,7 +77,5 @@ def _share(run: Run, serial: str, lab: Lab) -> object:
     )
 
 
-def _measured(block: _Block) -> dict[str, object]:
-    """Leave out the details, which are compared as printed: an amendment may have set them."""
-    printed = {field.name for field in fields(Details)}
-    return {name: value for name, value in to_data(block).items() if name not in printed}
+def _without(block: RunDetails | ThermometerEntry, ignored: Collection[str]) -> dict[str, object]:
+    return {name: value for name, value in to_data(block).items() if name not in ignored}

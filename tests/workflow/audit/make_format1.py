@@ -12,11 +12,12 @@ from sprtcal.ledger.queries import Selection
 from sprtcal.workflow import review
 from sprtcal.workflow.amend import amend
 from sprtcal.workflow.audit.export import export
+from sprtcal.workflow.certify import certify
 from sprtcal.workflow.issuing import transaction
 from sprtcal.workflow.issuing.model import Request
 from sprtcal.workflow.labs import make_lab
 from sprtcal.workflow.records import withdraw
-from tests.simulate import RUNS, Sprt
+from tests.simulate import RUNS, SAMPLES, Sprt
 from tests.workflow.desk import REFERENCE, Desk, comparison, gallium_run, jjg350_run
 
 FOLDER = RUNS.parent / "format1"
@@ -37,6 +38,11 @@ def fill(folder):
     settings.write_text(text.replace("review = false", "review = true"), encoding="utf-8")
     review.approve(desk.lab, desk.certify(jjg350_run()).submission, "Reviewer R")
     withdraw(desk.lab, "F1-0004", "Bad cell")
+    review.reject(
+        desk.lab, desk.certify(gallium_run(Sprt("S-2"))).submission, "Reviewer R", "Short"
+    )
+    (notice,) = certify(SAMPLES / "jjg350_fail.xlsx", folder, language="zh")
+    review.approve(desk.lab, notice.submission, "Reviewer R")
     export(desk.lab, folder / "export.zip", Selection(number="F1-0001"))
 
 

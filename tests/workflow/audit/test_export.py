@@ -12,6 +12,7 @@ import pytest
 
 from sprtcal.errors import SprtcalError
 from sprtcal.ledger.queries import Selection
+from sprtcal.text import message
 from sprtcal.workflow.audit.export import export
 from tests.workflow.desk import Desk, pdf_text
 
@@ -72,6 +73,8 @@ def test_a_selection_takes_in_what_became_of_its_documents(desk, tmp_path):
     cases = [
         ({"serial": "../x"}, "24", "=1+1"),
         ({"number": numbers[0]}, "13", "../x"),
+        ({"number": numbers[2]}, "13", "../x"),
+        ({"number": numbers[1]}, "24", "=1+1"),
         ({"number": numbers[5]}, "56", None),
         ({"since": dt.date(2026, 3, 3)}, "56", None),
         ({"until": dt.date(2026, 3, 2)}, "1234", None),
@@ -88,6 +91,16 @@ def test_a_fault_is_stated_in_the_export(desk, tmp_path):
     written, bag = unzipped(desk, tmp_path)
     assert written.verification.faults[0].entry == 2
     assert "Changed: entry 2" in pdf_text((bag / "data" / "summary.pdf").read_bytes())
+
+
+def test_a_run_that_a_later_reader_refuses_is_exported_with_a_warning(desk, tmp_path, monkeypatch):
+    def refuse(*_):
+        raise SprtcalError(message("issue.no_date"))
+
+    monkeypatch.setattr("sprtcal.workflow.stored.read_run", refuse)
+    written, bag = unzipped(desk, tmp_path, serial="../x")
+    assert ["entries 2." in warning.message for warning in written.warnings] == [True]
+    assert list(bag.glob("data/inputs/*_run.csv"))
 
 
 def test_an_empty_lab_can_be_exported_but_an_empty_selection_writes_nothing(tmp_path):

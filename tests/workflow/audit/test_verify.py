@@ -131,15 +131,28 @@ def test_a_cut_off_end_shows_against_the_copies_or_an_export(desk, tmp_path):
     assert "no longer has" in first_fault(desk, part)[1]
 
 
-def test_a_whole_rewrite_shows_against_an_export(desk, tmp_path):
-    earlier = export(desk.lab, tmp_path / "all.zip").path
-    previous = desk.entries()[2].hash
-    for row in query(desk, "SELECT * FROM entries WHERE id >= 4"):
+def rewrite_from(desk, first):
+    """Change who made each entry from `first` on, and hash the chain afresh."""
+    previous = desk.entries()[first - 1].previous
+    for row in query(desk, f"SELECT * FROM entries WHERE id >= {first}"):
         row |= {"person": "Nobody", "previous": previous}
         previous = row["hash"] = row_hash(row)
         update = "UPDATE entries SET person = :person, previous = :previous, hash = :hash"
         desk.tamper((f"{update} WHERE id = :id", row))
-    assert first_fault(desk, earlier)[0] == 4
+
+
+def test_a_whole_rewrite_shows_against_an_export(desk, tmp_path):
+    earlier = export(desk.lab, tmp_path / "all.zip").path
+    rewrite_from(desk, 6)
+    assert verify(desk.lab).faults == ()  # no PDF was issued after it
+    assert first_fault(desk, earlier)[0] == 6
+
+
+@pytest.mark.parametrize(("first", "named"), [(1, 1), (2, 2), (4, 5)])
+def test_a_whole_rewrite_shows_against_the_hash_in_the_next_pdf(desk, first, named):
+    rewrite_from(desk, first)
+    entry, text = first_fault(desk)
+    assert (entry, "Rewritten: the PDF of" in text) == (named, True)
 
 
 def test_an_export_still_agrees_after_more_is_issued(desk, tmp_path):
