@@ -9,6 +9,7 @@ from sprtcal.documents.issue import Issue
 from sprtcal.documents.pdf.archive import Attachment
 from sprtcal.documents.pdf.attachments import DCC_NAME, RESULT_NAME
 from sprtcal.documents.pdf.document import document_pdf
+from sprtcal.documents.pdf.fonts import LOCK
 from sprtcal.documents.result_json import results_json
 
 
@@ -22,12 +23,13 @@ class Rendered:
 
 
 def render(result: Result, issue: Issue) -> Rendered:
-    """Return the document, unsigned. Threads may call this at once.
+    """Return the document, unsigned. Threads that call this at once take turns.
 
     Raises `SprtcalError` for a character that no font has, and for a certificate whose printed
     coefficients would not reproduce its own numbers.
     """
-    content = describe(result, issue)
+    with LOCK:
+        content = describe(result, issue)
     dcc, result_json = dcc_xml(result, issue, content), results_json([result])
     attachments = (
         Attachment(DCC_NAME, "application/xml", "Alternative", dcc),

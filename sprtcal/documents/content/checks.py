@@ -124,7 +124,7 @@ def _checks_table(result: Result, checks: Sequence[Check], shares: bool) -> Tabl
     }
     flagged = (n for n, check in enumerate(checks) if check.status == "fail" or check.holds_up)
     return table_of(
-        words(phrase("certificate.clause"), [check.clause or NONE for check in checks]),
+        words(phrase("certificate.clause"), [check.clause for check in checks]),
         words(phrase("certificate.item"), [check_title(check) for check in checks]),
         *(
             (Column(phrase(f"certificate.{key}"), "centre"), cells)
@@ -139,7 +139,7 @@ def _short_note(check: Check) -> Text:
     """Return the note of a check that is not explained below the table."""
     explained = check.status in ("fail", "repeat") or check.holds_up
     if explained or not check.note:
-        return NONE
+        return ""
     return Phrase(check.note.rstrip("."), check.note_zh.rstrip("。"))
 
 
@@ -179,7 +179,7 @@ def _value(result: Result, check: Check) -> str:
 
 def _usual_digits(result: Result, check: Check, value: float) -> str:
     if check.id == "r-tpw":
-        return values.r_tpw(result, value)
+        return values.r_tpw(result, value, result.method.basis)
     if check.id == "self-heating":
         return values.self_heating(result, value)
     if _is_small(check):

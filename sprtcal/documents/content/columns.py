@@ -20,7 +20,7 @@ def numbers(title: Text, cells: Sequence[Text]) -> Filled:
 
 
 def table_of(*columns: Filled, flagged: frozenset[int] = frozenset()) -> Table:
-    """Return the table of those `columns` that have more than dashes in them."""
-    shown = [column for column in columns if any(cell != NONE for cell in column[1])]
+    """Return the table of those `columns` that have more than dashes and blanks in them."""
+    shown = [column for column in columns if any(c not in ("", NONE) for c in column[1])]
     rows = zip(*(cells for _, cells in shown), strict=True)
     return Table([column for column, _ in shown], list(rows), flagged)

@@ -66,7 +66,7 @@ def _corrections_table(result: Result, calibration: Calibration) -> Table:
 
     return table_of(
         words(phrase("certificate.point"), [values.point_symbol(row.point) for row in rows]),
-        numbers("T₉₀ / K", [values.trimmed(row.t90_k, 5) for row in rows]),
+        numbers("T₉₀ / K", [decimals(row.t90_k, 4) for row in rows]),
         numbers("I / mA", [values.current(visit.levels[0].current_ma) for visit in visits]),
         numbers(phrase("certificate.reading"), [decimals(r.reading_ohm, places) for r in rows]),
         *map(term_column, _TERMS),

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from sprtcal.acceptance.model import Result
 from sprtcal.documents.content import values
-from sprtcal.documents.content.blocks import Block, Column, Fields, Heading, Paragraph, Table
+from sprtcal.documents.content.blocks import Block, Fields, Heading, Paragraph
+from sprtcal.documents.content.columns import table_of, words
 from sprtcal.documents.content.wording import Phrase, Text, joined, phrase
 from sprtcal.its90._points import CELSIUS_K
 from sprtcal.reduction.model import Ambient, UsedStandard
@@ -77,21 +78,20 @@ def _ambient_parts(ambient: Ambient) -> Iterator[Text]:
 
 
 def traceability_statement(result: Result) -> Phrase:
-    """Return what the results are traceable through. Nothing is claimed without a standard."""
-    return phrase("certificate.traceable" if result.standards else "certificate.no_standards")
+    """Return what the results are traceable through. It is claimed only on some evidence."""
+    if any(standard.certificate_number for standard in result.standards):
+        return phrase("certificate.traceable")
+    return phrase("certificate.uncertified" if result.standards else "certificate.no_standards")
 
 
-def traceability_blocks(result: Result) -> list[Block]:
-    """Return the section on the standards that were used."""
-    heading = Heading(phrase("certificate.traceability"))
-    blocks: list[Block] = [heading, Paragraph(traceability_statement(result))]
+def traceability_blocks(result: Result) -> Iterator[Block]:
+    """Yield the section on the standards that were used."""
+    yield Heading(phrase("certificate.traceability"))
+    yield Paragraph(traceability_statement(result))
     if result.standards:
-        columns = [
-            Column(phrase(f"certificate.standard_{name}"))
-            for name in ("name", "kind", "value", "certificate", "valid")
-        ]
-        blocks.append(Table(columns, [_standard_row(each) for each in result.standards]))
-    return blocks
+        titles = ("name", "kind", "value", "certificate", "valid")
+        columns = zip(titles, zip(*map(_standard_row, result.standards), strict=True), strict=True)
+        yield table_of(*(words(phrase(f"certificate.standard_{t}"), cells) for t, cells in columns))
 
 
 def standard_kind(standard: UsedStandard) -> Text:

@@ -68,24 +68,22 @@ def zero_power_label(result: Result) -> Phrase:
 
 
 def _summary(result: Result) -> Iterator[tuple[Text, Text]]:
-    at_current = next((c for c in result.calibrations if c.basis == "at-current"), None)
     rows: list[tuple[Text, Text]] = []
-    if at_current:
-        current = values.current(at_current.tpw_current_ma)
-        key = "certificate.r_tpw" if current == NONE else "certificate.r_tpw_at"
-        rows.append((phrase(key, current=current), _ohms(result, at_current.r_tpw_ohm)))
+    for calibration in result.calibrations:
+        if calibration.basis == "at-current":
+            current = values.current(calibration.tpw_current_ma)
+            key = "certificate.r_tpw" if current == NONE else "certificate.r_tpw_at"
+            ohm = values.r_tpw(result, calibration.r_tpw_ohm, "at-current")
+            rows.append((phrase(key, current=current), f"{ohm} Ω"))
     if result.zero_power_r_tpw_ohm is not None:
-        rows.append((zero_power_label(result), _ohms(result, result.zero_power_r_tpw_ohm)))
+        ohm = values.r_tpw(result, result.zero_power_r_tpw_ohm, "zero-power")
+        rows.append((zero_power_label(result), f"{ohm} Ω"))
     yield from reversed(rows) if result.calibrations[0].basis == "zero-power" else rows
     if result.self_heating_mk is not None:
         yield (
             self_heating_label(result),
             f"{values.self_heating(result, result.self_heating_mk)} mK",
         )
-
-
-def _ohms(result: Result, ohm: float) -> str:
-    return f"{values.r_tpw(result, ohm)} Ω"
 
 
 def _off_nominal(point: Point) -> bool:

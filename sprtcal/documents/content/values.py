@@ -8,6 +8,7 @@ from sprtcal.acceptance.model import Result
 from sprtcal.documents.content.wording import Phrase, Text, phrase
 from sprtcal.its90._points import CELSIUS_K
 from sprtcal.reduction.model import Point
+from sprtcal.runs.model import Basis
 from sprtcal.text.numbers import decimals, significant
 
 NONE = "—"
@@ -58,9 +59,10 @@ def ratio(result: Result, point: Point) -> str:
     return significant(point.w, figures) if figures else decimals(point.w, ratio_places(point.w))
 
 
-def r_tpw(result: Result, ohm: float) -> str:
-    """Return R(TPW) as it is reported."""
-    return significant(ohm, result.reporting.figures.get("TPW", _R_TPW_FIGURES))
+def r_tpw(result: Result, ohm: float, basis: Basis) -> str:
+    """Return R(TPW) as it is reported. A procedure's figures are for its own basis."""
+    figures = result.reporting.figures.get("TPW") if basis == result.method.basis else None
+    return significant(ohm, figures or _R_TPW_FIGURES)
 
 
 def ohm_places(r_tpw_ohm: float) -> int:

@@ -54,6 +54,6 @@ def _ambient(write: Writer, result: Result) -> Element:
         for name, value, unit, ref_type in measured
         if value is not None
     ]
-    data = node("data", *(quantities or [write.text("text", phrase("certificate.not_recorded"))]))
+    data = write.data(quantities, otherwise=phrase("certificate.not_recorded"))
     place = write.text("description", result.details.place)
     return write.named("influenceCondition", phrase("certificate.ambient"), place, data)

@@ -21,7 +21,7 @@ def thermometer_results(write: Writer, result: Result) -> Iterator[Element]:
         name = phrase("checks.self-heating")
         yield write.named("result", name, node("data", *known), ref_type="sprtcal_selfHeating")
     checks = [_check(write, result, check) for check in stated_checks(result)]
-    data = node("data", *(checks or [write.text("text", phrase("checks.not_assessed"))]))
+    data = write.data(checks, otherwise=phrase("checks.not_assessed"))
     yield write.named("result", phrase("certificate.checks"), data, ref_type="sprtcal_checks")
 
 

@@ -121,6 +121,10 @@ class Writer:
         """Return a named quantity."""
         return self.named("quantity", name, *children, ref_type=ref_type)
 
+    def data(self, quantities: Sequence[Element], *, otherwise: Text) -> Element:
+        """Return `dcc:data`, which may not be empty: with no quantities, it says why."""
+        return node("data", *quantities, None if quantities else self.text("text", otherwise))
+
     def identification(self, issuer: str, name: Text, value: str, ref_type: str = "") -> Child:
         """Return a number by which `issuer` knows something, or `None` if there is none."""
         if (number := leaf("value", value)) is None:

@@ -27,7 +27,7 @@ def attached_result(pdf: bytes, name: str) -> Attached:
     try:
         reader = PdfReader(io.BytesIO(pdf))
         found = reader.attachments.get(RESULT_NAME)
-        number = (reader.metadata or {}).get(f"/{NUMBER_ENTRY}")
+        number = reader.metadata and reader.metadata.get(f"/{NUMBER_ENTRY}")
     except Exception as error:  # pypdf meets a damaged file with errors of many types
         raise SprtcalError(message("pdf.unreadable", name=name)) from error
     if not found:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, zip_longest
+from typing import NamedTuple
 
 from sprtcal.documents.content.blocks import Column, Fields, SideBySide, Table
 from sprtcal.documents.pdf.fonts import text_width
@@ -34,6 +35,15 @@ _LABEL_SHARE = 0.32
 _SHORT_LABEL = 220.0
 
 
+class _Needs(NamedTuple):
+    """A column's widths, from the least that it can bear to all that it could use."""
+
+    least: float  # breaks no word
+    most_cells: float  # wraps only a few cells
+    all_cells: float
+    heading: float
+
+
 @dataclass(frozen=True, slots=True)
 class _Span:
     """A column's place. Its numbers have their decimal points at `point`."""
@@ -57,7 +67,7 @@ def table_strips(table: Table, width: float, language: DocumentLanguage) -> list
         titles, rows = _cells(table, language, size)
         columns = [[row[place] for row in rows] for place in range(len(titles))]
         needs = list(map(_needs, table.columns, titles, columns))
-        if sum(least for least, _, _ in needs) <= width:
+        if sum(need.least for need in needs) <= width:
             break
     spans = _spans(table.columns, columns, _widths(needs, width))
     heading = _heading(titles, spans, width)
@@ -130,27 +140,22 @@ def _number_widths(cells: Sequence[Cell]) -> tuple[float, float]:
     return before, max((width - whole for whole, width in numbers), default=0.0)
 
 
-def _needs(column: Column, title: Cell, cells: Sequence[Cell]) -> tuple[float, float, float]:
-    """Return a column's least width, that which keeps its cells whole, and its heading too."""
-    lines = {line for cell in cells for line in cell}
-    body = max((line.width for line in lines), default=0.0)
-    if column.align == "number":
-        least = sum(_number_widths(cells))
-        lines = {line for cell in cells if not _is_number(cell) for line in cell}
-    else:
-        least = 0.0
-    least = max([least, *(min(longest_word(line), _LONGEST_WORD) for line in {*lines, *title})])
-    whole = max(least, body)
-    unwrapped = max([whole, *(line.width for line in title)])
-    return least + 2 * _SIDE, whole + 2 * _SIDE, unwrapped + 2 * _SIDE
+def _needs(column: Column, title: Cell, cells: Sequence[Cell]) -> _Needs:
+    own = sorted(max((line.width for line in cell), default=0.0) for cell in cells) or [0.0]
+    numbers = column.align == "number"
+    texts = {line for cell in cells if not (numbers and _is_number(cell)) for line in cell}
+    words = (min(longest_word(line), _LONGEST_WORD) for line in {*texts, *title})
+    least = max([sum(_number_widths(cells)) if numbers else 0.0, *words])
+    wishes = (least, own[len(own) * 3 // 4], own[-1], max(line.width for line in title))
+    return _Needs(*(width + 2 * _SIDE for width in accumulate(wishes, max)))
 
 
-def _widths(needs: Sequence[tuple[float, float, float]], width: float) -> list[float]:
+def _widths(needs: Sequence[_Needs], width: float) -> list[float]:
     """Share out `width`: each need in turn, the modest columns first, and what is left evenly."""
-    squeeze = min(1.0, width / sum(least for least, _, _ in needs))
-    widths = [least * squeeze for least, _, _ in needs]
-    for stage in (1, 2):
-        wanting = sorted((need[stage] - widths[place], place) for place, need in enumerate(needs))
+    squeeze = min(1.0, width / sum(need.least for need in needs))
+    widths = [need.least * squeeze for need in needs]
+    for stage in list(zip(*needs, strict=True))[1:]:
+        wanting = sorted((wish - widths[place], place) for place, wish in enumerate(stage))
         for served, (wanted, place) in enumerate(wanting):
             widths[place] += min(wanted, (width - sum(widths)) / (len(wanting) - served))
     spare = (width - sum(widths)) / len(widths)
