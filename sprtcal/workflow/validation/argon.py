@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sprtcal.properties import argon
-from sprtcal.workflow.validation.case import Case, published_table
+from sprtcal.text import Message, message
+from sprtcal.workflow.validation.case import Case, named, published_table
 
 _SPECIES = ("0", "1", "2", "3", "4", "e")
 
@@ -32,7 +33,7 @@ def cases() -> Iterator[Case]:
     for number in range(1, 5):
         yield from _table_cases(number)
     yield Case(
-        name="Argon vapour pressure at the triple point",
+        name=named(message("cases.triple_point"), message("cases.vapour_pressure")),
         source="Tegeler, Span and Wagner (1999), triple-point pressure",
         expected=68891.0,
         obtained=argon.saturation(83.8058).pressure_pa,
@@ -61,6 +62,13 @@ def paper_columns(state: argon.State) -> dict[str, NDArray[np.float64]]:
     }
 
 
+def _symbol(heading: str) -> str | Message:
+    """Return a heading as the paper prints it: `Cp_R_fr` is the frozen Cp/R."""
+    symbol = heading.removesuffix("_eq").removesuffix("_fr").replace("_", "/").replace("gamma", "γ")
+    kind = {"_eq": "equilibrium", "_fr": "frozen"}.get(heading[-3:])
+    return message(f"cases.{kind}", symbol=symbol) if kind else symbol
+
+
 def _table_cases(number: int) -> Iterator[Case]:
     table = published_table(f"argon_table{number}.csv")
     temperature_k, pressure_atm = table.pop("T_K"), 10 ** table.pop("log10_P_atm")
@@ -70,7 +78,7 @@ def _table_cases(number: int) -> Iterator[Case]:
         legible = np.flatnonzero(~np.isnan(printed))
         relative, absolute = _TOLERANCES[heading]
         yield Case(
-            name=f"Argon plasma, {heading}",
+            name=named(message("cases.plasma"), _symbol(heading)),
             source=f"Baum and Cann, ARL 63-133 (1963), table {number}",
             expected=printed[legible],
             obtained=obtained[heading][legible],

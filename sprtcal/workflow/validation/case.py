@@ -1,12 +1,14 @@
 """One comparison of this installation with figures from outside it."""
 
 import csv
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from sprtcal.text import Message, message
 
 PUBLISHED = Path(__file__).parent / "published"
 
@@ -30,7 +32,7 @@ class Comparison:
 class Case:
     """A value, or a table's column of them, with absolute tolerances in `unit`."""
 
-    name: str
+    name: Message
     source: str
     expected: ArrayLike
     obtained: ArrayLike
@@ -54,6 +56,41 @@ class Case:
             obtained=float(obtained[row]),
             tolerance=float(tolerance[row]),
         )
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Decision:
+    """A judgement, which must be exactly the one expected."""
+
+    name: Message
+    source: str
+    expected: Message
+    obtained: Message
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Breakdown:
+    """Cases that raised an error instead of giving an answer. They have failed."""
+
+    name: str | Message
+    source: str
+    error: Exception
+
+
+Finding = Case | Decision | Breakdown
+
+
+def named(title: Message, name: str | Message) -> Message:
+    """Return a case's name: what it belongs to, and what it compares."""
+    return message("cases.of", title=title, name=name)
+
+
+def unless_raised(name: str | Message, source: str, group: Iterator[Finding]) -> Iterator[Finding]:
+    """A damaged copy may raise anything. That ends the group, but not the validation."""
+    try:
+        yield from group
+    except Exception as error:
+        yield Breakdown(name=name, source=source, error=error)
 
 
 def published_table(name: str) -> dict[str, NDArray[np.float64]]:

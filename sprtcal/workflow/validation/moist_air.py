@@ -7,28 +7,29 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sprtcal.properties import moist_air, water
-from sprtcal.workflow.validation.case import Case, published_table
+from sprtcal.text import Message, message
+from sprtcal.workflow.validation.case import Case, named, published_table
 
 _SOURCE = "ASHRAE Handbook Fundamentals (SI), chapter 1"
 _ZERO_C = 273.15
 
 _Table = Mapping[str, NDArray[np.float64]]
-_Columns = Mapping[str, tuple[str, str, ArrayLike, ArrayLike]]
+_Columns = Mapping[str, tuple[Message, str, ArrayLike, ArrayLike]]
 """For a table's heading: what the column is, its unit, the values obtained and the tolerance."""
 
-# For each example's results: the unit, and the answer that the chapter read off its chart.
+# For each symbol of an example: the unit, and the answer that the chapter read off its chart.
 _PRINTED = {
-    "Example 1": {"W": ("g/kg", 6.5), "h": ("kJ/kg", 56.7), "dew point": ("°C", 7),
-                  "relative humidity": ("", 0.14), "v": ("m³/kg", 0.896)},
-    "Example 2": {"dry air": ("kg/s", 12.74), "heat added": ("kW", 490)},
-    "Example 3": {"dry air": ("kg/s", 5.70), "heat removed": ("kW", 197)},
-    "Example 4": {"dry air": ("kg/s", 9.819), "dry bulb": ("°C", 19.5), "wet bulb": ("°C", 14.6)},
-    "Example 5": {"dry bulb": ("°C", 21), "steam": ("g/s", 15.0)},
-    "Example 6": {"Δh/ΔW": ("kJ/kg", 8555), "sensible heat ratio": ("", 0.701),
-                  "wet bulb": ("°C", 14.0), "dry air": ("kg/s", 0.873), "air": ("m³/s", 0.724)},
-    "Chart 1": {"h": ("kJ/kg", 99.5), "W": ("g/kg", 23.0), "relative humidity": ("", 0.49),
+    "Example 1": {"W": ("g/kg", 6.5), "h": ("kJ/kg", 56.7), "td": ("°C", 7),
+                  "φ": ("", 0.14), "v": ("m³/kg", 0.896)},
+    "Example 2": {"m(da)": ("kg/s", 12.74), "q": ("kW", 490)},
+    "Example 3": {"m(da)": ("kg/s", 5.70), "q": ("kW", 197)},
+    "Example 4": {"m(da)": ("kg/s", 9.819), "t": ("°C", 19.5), "t*": ("°C", 14.6)},
+    "Example 5": {"t": ("°C", 21), "m(w)": ("g/s", 15.0)},
+    "Example 6": {"Δh/ΔW": ("kJ/kg", 8555), "SHR": ("", 0.701),
+                  "t*": ("°C", 14.0), "m(da)": ("kg/s", 0.873), "V": ("m³/s", 0.724)},
+    "Chart 1": {"h": ("kJ/kg", 99.5), "W": ("g/kg", 23.0), "φ": ("", 0.49),
                 "v": ("m³/kg", 0.920)},
-    "Chart 6": {"h": ("kJ/kg", 114.1), "W": ("g/kg", 28.6), "relative humidity": ("", 0.50),
+    "Chart 6": {"h": ("kJ/kg", 114.1), "W": ("g/kg", 28.6), "φ": ("", 0.50),
                 "v": ("m³/kg", 1.111)},
 }  # fmt: skip
 
@@ -39,8 +40,8 @@ def cases() -> Iterator[Case]:
     yield from _moist_air()
     yield from _water()
     yield from _diffusion()
-    yield from _examples("real", "Real gas")
-    yield from _examples("ideal", "Perfect gas")
+    yield from _examples("real")
+    yield from _examples("ideal")
 
 
 def worked_examples(model: Literal["real", "ideal"]) -> dict[str, list[float]]:
@@ -84,13 +85,13 @@ def worked_examples(model: Literal["real", "ideal"]) -> dict[str, list[float]]:
     }  # fmt: skip
 
 
-def _examples(model: Literal["real", "ideal"], title: str) -> Iterator[Case]:
+def _examples(model: Literal["real", "ideal"]) -> Iterator[Case]:
     """A chart is read to 0.5 K, and to 2 % of anything else."""
     for example, obtained in worked_examples(model).items():
-        printed = _PRINTED[example]
+        printed, (kind, number) = _PRINTED[example], example.lower().split()
         yield Case(
-            name=f"{title}: {example}",
-            source=f"{_SOURCE}, {example}",
+            name=named(message(f"cases.{model}"), message(f"cases.{kind}", number=number)),
+            source=f"{_SOURCE}, worked examples and charts",
             expected=[value for _, value in printed.values()],
             obtained=obtained,
             tolerance=[0.5 if unit == "°C" else 0.02 * value for unit, value in printed.values()],
@@ -102,10 +103,10 @@ def _atmosphere() -> Iterator[Case]:
     table = published_table("ashrae_atmosphere.csv")
     air = moist_air.standard_atmosphere(table["altitude_m"])
     columns = {
-        "t_C": ("temperature", "°C", air.temperature_k - _ZERO_C, 0.051),
-        "p_kPa": ("pressure", "kPa", air.pressure_pa / 1e3, 0.001),
+        "t_C": (message("cases.temperature"), "°C", air.temperature_k - _ZERO_C, 0.051),
+        "p_kPa": (message("cases.pressure"), "kPa", air.pressure_pa / 1e3, 0.001),
     }
-    return _column_cases("Standard atmosphere", 1, table, columns, row_unit="m")
+    return _column_cases("atmosphere", 1, table, columns, row_unit="m")
 
 
 def _moist_air() -> Iterator[Case]:
@@ -121,8 +122,8 @@ def _moist_air() -> Iterator[Case]:
         "h_da": 0.13,
         **{h: 0.01 * np.abs(table[f"{h}_kJ_per_kgda"]) + 0.04 for h in ("h_as", "h_s")},
     }
-    yield from _column_cases("Real gas", 2, table, _air_columns(t_c, "real", real))
-    yield from _column_cases("Perfect gas", 2, table, _air_columns(t_c, "ideal", ideal))
+    yield from _column_cases("real", 2, table, _air_columns(t_c, "real", real))
+    yield from _column_cases("ideal", 2, table, _air_columns(t_c, "ideal", ideal))
 
 
 def _air_columns(
@@ -132,34 +133,23 @@ def _air_columns(
         moist_air.state(temperature=t_c + _ZERO_C, relative_humidity=phi, model=model)
         for phi in (0, 1)
     )
-    columns = {
-        "W_s_kg_per_kgda": (
-            "saturation humidity ratio",
-            "kg/kg",
-            wet.humidity_ratio,
-            tolerances["W_s"],
-        )
-    }
-    for symbol, suffix, name, unit, of_dry, of_wet in (
+    name = message("cases.saturation_ratio")
+    columns = {"W_s_kg_per_kgda": (name, "kg/kg", wet.humidity_ratio, tolerances["W_s"])}
+    for symbol, suffix, quantity, unit, of_dry, of_wet in (
         ("v", "m3_per_kgda", "volume", "m³/kg", dry.volume_m3_kg, wet.volume_m3_kg),
         ("h", "kJ_per_kgda", "enthalpy", "kJ/kg", dry.enthalpy_j_kg / 1e3, wet.enthalpy_j_kg / 1e3),
-        (
-            "s",
-            "kJ_per_kgda_K",
-            "entropy",
-            "kJ/(kg K)",
-            dry.entropy_j_kg_k / 1e3,
-            wet.entropy_j_kg_k / 1e3,
-        ),
-    ):
-        for part, wording, values in (
-            ("da", "of dry air", of_dry),
-            ("as", "gained by saturation", of_wet - of_dry),
-            ("s", "of saturated air", of_wet),
-        ):
+        ("s", "kJ_per_kgda_K", "entropy", "kJ/(kg K)",
+         dry.entropy_j_kg_k / 1e3, wet.entropy_j_kg_k / 1e3),
+    ):  # fmt: skip
+        for part, values in (("da", of_dry), ("as", of_wet - of_dry), ("s", of_wet)):
             if (key := f"{symbol}_{part}") in tolerances:
-                columns[f"{key}_{suffix}"] = (f"{name} {wording}", unit, values, tolerances[key])
+                columns[f"{key}_{suffix}"] = (_part(part, quantity), unit, values, tolerances[key])
     return columns
+
+
+def _part(subscript: str, quantity: str) -> Message:
+    """Return the name of a quantity that the handbook marks with `subscript`."""
+    return message(f"cases.part_{subscript}", name=message(f"cases.{quantity}"))
 
 
 def _water() -> Iterator[Case]:
@@ -168,16 +158,21 @@ def _water() -> Iterator[Case]:
     for phase in phases:
         rows = whole["ice"] == (phase == "ice")
         table = {heading: column[rows] for heading, column in whole.items()}
-        yield from _column_cases(f"Water, {phase}", 3, table, _water_columns(table, phase))
+        yield from _column_cases(phase, 3, table, _water_columns(table, phase))
 
 
 def _water_columns(table: _Table, phase: Literal["ice", "liquid"]) -> _Columns:
     ice, s = phase == "ice", water.saturation(table["t_C"] + _ZERO_C, phase=phase)
-    columns: dict[str, tuple[str, str, ArrayLike, ArrayLike]] = {
-        "p_ws_kPa": ("saturation pressure", "kPa", s.pressure_pa / 1e3, 1e-5 if ice else 1e-4)
+    columns: dict[str, tuple[Message, str, ArrayLike, ArrayLike]] = {
+        "p_ws_kPa": (
+            message("cases.vapour_pressure"),
+            "kPa",
+            s.pressure_pa / 1e3,
+            1e-5 if ice else 1e-4,
+        )
     }
     volume_digit = 0.01 if ice else np.where(table["t_C"] <= 54, 0.001, 1e-4)
-    for heading, name, unit, condensed, vapour, fine, coarse in (
+    for heading, quantity, unit, condensed, vapour, fine, coarse in (
         ("v_{}_m3_per_kg", "volume", "m³/kg",
          s.condensed_volume_m3_kg, s.vapour_volume_m3_kg, 1e-6, volume_digit),
         ("h_{}_kJ_per_kg", "enthalpy", "kJ/kg",
@@ -185,22 +180,20 @@ def _water_columns(table: _Table, phase: Literal["ice", "liquid"]) -> _Columns:
         ("s_{}_kJ_per_kg_K", "entropy", "kJ/(kg K)",
          s.condensed_entropy_j_kg_k / 1e3, s.vapour_entropy_j_kg_k / 1e3, 1e-4, 1e-4),
     ):  # fmt: skip
-        columns[heading.format("cond")] = (name, unit, condensed, fine)
-        columns[heading.format("evap")] = (
-            f"{name} of evaporation",
-            unit,
-            vapour - condensed,
-            coarse,
-        )
-        columns[heading.format("g")] = (f"{name} of the vapour", unit, vapour, coarse)
+        for part, values, tolerance in (
+            ("cond", condensed, fine),
+            ("evap", vapour - condensed, coarse),
+            ("g", vapour, coarse),
+        ):
+            columns[heading.format(part)] = (_part(part, quantity), unit, values, tolerance)
     return columns
 
 
 def _diffusion() -> Iterator[Case]:
     table = published_table("ashrae_diffusion.csv")
     obtained = 1e6 * moist_air.diffusion_coefficient(table["t_C"] + _ZERO_C)
-    columns = {"D_mm2_per_s": ("diffusion coefficient", "mm²/s", obtained, 0.05)}
-    return _column_cases("Water vapour in air", 4, table, columns)
+    columns = {"D_mm2_per_s": (message("cases.diffusion"), "mm²/s", obtained, 0.05)}
+    return _column_cases("vapour_in_air", 4, table, columns)
 
 
 def _column_cases(
@@ -211,7 +204,7 @@ def _column_cases(
     for heading, (name, unit, obtained, tolerance) in columns.items():
         legible = ~np.isnan(table[heading])
         yield Case(
-            name=f"{title}: {name}",
+            name=named(message(f"cases.{title}"), name),
             source=f"{_SOURCE}, Table {number}",
             expected=table[heading][legible],
             obtained=np.asarray(obtained)[legible],

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sprtcal.properties import potassium
-from sprtcal.workflow.validation.case import Case, published_table
+from sprtcal.text import Message, message
+from sprtcal.workflow.validation.case import Case, named, published_table
 
 Column = NDArray[np.float64]
 
@@ -21,19 +22,34 @@ _SI = {
     "Btu/(lb °R)": 4186.8,
     "lb/lbmol": 1e-3,
 }
+_NAMES = {
+    "p_atm": message("cases.vapour_pressure"),
+    "v_ft3_per_lb": message("cases.volume"),
+    "z_dimensionless": message("cases.compressibility"),
+    "h_Btu_per_lb": message("cases.enthalpy"),
+    "s_Btu_per_lb_degR": message("cases.entropy"),
+    "cp_Btu_per_lb_degR": message("cases.cp"),
+    "dh_vap_Btu_per_lb": message("cases.latent_heat"),
+    "dh_vap_monomer_Btu_per_lb": message("cases.latent_heat_of", species="K"),
+    "dh_vap_dimer_Btu_per_lb": message("cases.latent_heat_of", species="K2"),
+    "dh_vap_trimer_Btu_per_lb": message("cases.latent_heat_of", species="K3"),
+    "x2_mass_fraction": message("cases.mass_fraction", species="K2"),
+    "x3_mass_fraction": message("cases.mass_fraction", species="K3"),
+    "molar_mass_lb_per_lbmol": message("cases.molar_mass"),
+}
 
 
 @dataclass(frozen=True, slots=True)
 class _Table:
     """One of the report's tables."""
 
-    title: str
+    title: Message
     place: str
     columns: dict[str, Column]
 
     @classmethod
     def read(cls, name: str, place: str) -> Self:
-        return cls(name.replace("_", " "), place, published_table(f"potassium_{name}.csv"))
+        return cls(message(f"cases.{name}"), place, published_table(f"potassium_{name}.csv"))
 
     @property
     def temperature_k(self) -> Column:
@@ -61,7 +77,7 @@ class _Table:
             pressures = self.columns["p_atm"][legible]
             labels = [f"{t}, {p:g} atm" for t, p in zip(labels, pressures, strict=True)]
         return Case(
-            name=f"Potassium {self.title}, {heading}",
+            name=named(self.title, _NAMES[heading]),
             source=f"NRL, High Temperature Properties of Sodium and Potassium (1963), {self.place}",
             expected=printed,
             obtained=obtained_si[legible] / _SI[unit],

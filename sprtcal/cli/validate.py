@@ -1,0 +1,44 @@
+"""`sprtcal validate`: this installation's software validation report."""
+
+from pathlib import Path
+
+import click
+
+from sprtcal.cli import console
+from sprtcal.text import DocumentLanguage, message
+
+
+@click.command()
+@click.option(
+    "--out",
+    type=click.Path(path_type=Path, dir_okay=False),
+    metavar="FILE.pdf",
+    help="The report. Default: in the working folder, named by version and date.",
+)
+@click.option(
+    "--language",
+    type=click.Choice(["en", "zh", "both"]),
+    help="Of the report. Default: that of the messages.",
+)
+@console.json_option
+def validate(out: Path | None, language: DocumentLanguage | None, as_json: bool) -> None:
+    """Validate this installation, and write the report.
+
+    Runs the published tables, the worked runs and the acceptance limits that ship with sprtcal.
+    The PDF is written whatever they show; the exit status is 1 if any case fails.
+    """
+    from sprtcal.documents.content.wording import worded
+    from sprtcal.documents.validation import wording
+    from sprtcal.workflow.validation import runner
+
+    validation, path = runner.validate(out, language or console.language())
+    if as_json:
+        console.show_json(validation.data() | {"pdf": str(path)})
+    else:
+        summary = wording.summary(validation)
+        console.table([column.title for column in summary.columns], summary.rows, numeric=[1, 2, 3])
+        for outcome in validation.failures:
+            console.show(worded(wording.failure(outcome), console.language()))
+        console.show(wording.conclusion(validation), bold=True)
+    console.note(message("console.wrote", path=path))
+    raise SystemExit(console.FAULT_FOUND if validation.failures else console.ALL_WELL)

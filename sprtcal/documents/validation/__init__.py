@@ -1,0 +1,1 @@
+"""The software validation report, as a PDF and as JSON."""
