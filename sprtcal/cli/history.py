@@ -11,6 +11,7 @@ from sprtcal.workflow.history import DUE_WITHIN_DAYS, Drift, Overview
 
 _DOCUMENT_FIELDS = ("number", "serial", "kind", "date", "status", "replaced_by", "customer", "due")
 _WAITING_FIELDS = ("serial", "date", "verdict", "person", "cites")
+_CHECK_FIELDS = ("serial", "date", "verdict")
 
 
 def history_data(found: Overview) -> Any:
@@ -20,6 +21,7 @@ def history_data(found: Overview) -> Any:
             "format": 1,
             "documents": [_fields(entry, _DOCUMENT_FIELDS) for entry in found.documents],
             "waiting": [{"id": s.id, **_fields(s.entry, _WAITING_FIELDS)} for s in found.waiting],
+            "checks": [_fields(entry, _CHECK_FIELDS) for entry in found.checks],
             "due": found.due,
             "drift": [_drift_data(drift) for drift in found.drifts],
         }
@@ -35,6 +37,12 @@ def show_history(found: Overview) -> None:
         console.show(message("records.nothing"))
     for drift in found.drifts:
         _show_drift(drift)
+    if found.checks:
+        console.table(
+            _headings(*_CHECK_FIELDS),
+            [[e.serial, e.date, message(f"checks.{e.verdict}")] for e in found.checks],
+            title=message("records.check_thermometers"),
+        )
     if found.waiting:
         console.table(
             [message("records.id"), *_headings(*_WAITING_FIELDS)],

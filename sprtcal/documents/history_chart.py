@@ -6,25 +6,30 @@ from collections.abc import Mapping, Sequence
 from sprtcal.documents.plots.model import Axis, Plot, Series
 from sprtcal.text import Language, say
 
+_YEAR_DAYS = 365.25
+_COLOURS = 8  # after which a plot uses them again
+
 
 def drift_plot(
     serial: str, visits: Sequence[tuple[dt.date, Mapping[str, float]]], language: Language
 ) -> Plot:
     """Return each point's drift in mK against time. `visits` are in order, and at least one."""
     start = visits[0][0]
+    in_years = (visits[-1][0] - start).days > 2 * _YEAR_DAYS
+    unit_days, x_label = (_YEAR_DAYS, "years_since") if in_years else (1, "days_since")
     points = dict.fromkeys(point for _, drift_mk in visits for point in drift_mk)
     series = [
         Series(
-            x=[(day - start).days for day, drift_mk in visits if point in drift_mk],
+            x=[(day - start).days / unit_days for day, drift_mk in visits if point in drift_mk],
             y=[drift_mk[point] for _, drift_mk in visits if point in drift_mk],
             label=point,
-            style="joined",
+            style="joined" if place < _COLOURS else "dashed",
         )
-        for point in points
+        for place, point in enumerate(points)
     ]
     return Plot(
         title=say("records.drift_title", language, serial=serial),
-        x=Axis(label=say("records.days_since", language, date=start), include_zero=True),
+        x=Axis(label=say(f"records.{x_label}", language, date=start), include_zero=True),
         y=Axis(label=say("records.drift_axis", language), include_zero=True),
         series=series,
     )

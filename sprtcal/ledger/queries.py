@@ -119,6 +119,12 @@ def newest_due(ledger: Ledger, last: dt.date) -> list[Entry]:
     return _select(ledger, where, [last.isoformat()])
 
 
+def latest_checks(ledger: Ledger) -> list[Entry]:
+    """Return each check thermometer's result of the latest date."""
+    found = _select(ledger, "e.event = 'check' ORDER BY +e.date, e.id", [])
+    return list({entry.serial.casefold(): entry for entry in found}.values())
+
+
 def last_count(ledger: Ledger, series: str) -> int:
     """Return the highest count that a series has used, or 0."""
     return int(ledger.value("SELECT max(count) FROM entries WHERE series = ?", [series]) or 0)

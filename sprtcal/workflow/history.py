@@ -89,12 +89,14 @@ class Overview:
     waiting: Sequence[Submission]
     due: Sequence[Due]
     drifts: Sequence[Drift]
+    checks: Sequence[Entry] = ()  # the latest result of each check thermometer
     warnings: Sequence[Caution] = ()
 
 
 def overview(lab: Lab, *, serial: str | None = None, relied_on: str | None = None) -> Overview:
     """Return what `sprtcal history` shows."""
     wanted = None if relied_on is None else relied_on.strip().casefold()
+    whole = serial is None and relied_on is None
     return Overview(
         documents=documents(lab, Selection(serial=serial, relied_on=relied_on)),
         waiting=[
@@ -102,8 +104,9 @@ def overview(lab: Lab, *, serial: str | None = None, relied_on: str | None = Non
             for submission in submissions(lab, serial)
             if wanted is None or wanted in map(str.casefold, submission.entry.relied_on)
         ],
-        due=falling_due(lab) if serial is None and relied_on is None else (),
+        due=falling_due(lab) if whole else (),
         drifts=() if serial is None else drifts(lab, serial),
+        checks=_latest_checks(lab) if whole else (),
         warnings=() if relied_on is None else _misspelling(lab, relied_on.strip()),
     )
 
@@ -166,6 +169,11 @@ def write_chart(found: Sequence[Drift], path: Path, language: Language) -> Path:
 
     title = message("records.history_title", serial=found[0].serial)
     return write_file(path, report_pdf(title, plots, language))
+
+
+def _latest_checks(lab: Lab) -> list[Entry]:
+    with ledger_of(lab) as ledger:
+        return queries.latest_checks(ledger)
 
 
 def _misspelling(lab: Lab, name: str) -> list[Caution]:

@@ -176,7 +176,9 @@ def test_under_review_only_a_second_person_takes_the_number(desk):
 def test_an_id_is_void_once_its_run_is_corrected_or_rejected(desk):
     desk.set(REVIEW)
     stale = desk.certify().submission
-    fresh = desk.certify(gallium_run(Sprt(r_tpw_ohm=25.6))).submission
+    draft = desk.certify(gallium_run(Sprt(r_tpw_ohm=25.6)))
+    assert f"submission {stale} by Technician A" in draft.warnings[-1].message
+    fresh = draft.submission
     assert [waiting.id for waiting in review.submissions(desk.lab)] == [fresh]
     review.reject(desk.lab, fresh, "Reviewer R", "Plateau too short")
     for submission in (stale, fresh, "", "%"):

@@ -125,6 +125,7 @@ def test_drift_is_in_millikelvin_since_the_first_result_for_a_check_thermometer_
     expected_mk = moved_w / slope(T90["Ga"]) * 1000
     assert drift.visits[-1].drift_mk["Ga"] == pytest.approx(expected_mk, abs=0.002)
     assert list(drift.plot("en").series[0].x) == [0, 31, 59]
+    assert [str(entry.date) for entry in history.overview(desk.lab).checks] == ["2026-03-01"]
     chart = history.write_chart([drift], tmp_path / "chart.pdf", "en")
     assert "Days since 2026-01-01" in pdf_text(chart.read_bytes())
 
