@@ -34,7 +34,8 @@ def read_in_fitting_unit(
         stated = Column(column.heading, column.place, replace(column.setting, unit=unit))
         columns = tuple(stated if other is column else other for other in table.columns)
         readings = read(replace(table, columns=columns), trial := Findings())
-        trials.append((trial.problem_count + _misfits(readings), readings, trial))
+        lacks_water = all(reading.point != "TPW" for reading in readings)
+        trials.append(((trial.problem_count + _misfits(readings), lacks_water), readings, trial))
     (least, readings, trial), (most, _, _) = sorted(trials, key=lambda found: found[0])
     if least == most:
         findings.error(column.place, message("runs.temperature_unit"))

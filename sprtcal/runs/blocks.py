@@ -36,7 +36,7 @@ def find_sections(sheets: Sequence[Sheet], dialect: Dialect, findings: Findings)
     read = {section.sheet.name for section in sections if section.block}
     for section in sections:
         if section.sheet.name in read:
-            _warn_of_hidden(section, findings)
+            _warn_of_formatting(section, findings)
         else:
             _warn_if_meant(section, dialect, findings)
     return [section for section in sections if section.sheet.name in read]
@@ -117,13 +117,16 @@ def _is_recognised(section: Section, dialect: Dialect) -> bool:
     )
 
 
-def _warn_of_hidden(section: Section, findings: Findings) -> None:
+def _warn_of_formatting(section: Section, findings: Findings) -> None:
     sheet = section.sheet
     if sheet.hidden:
         findings.warn("hidden-rows", message("runs.hidden_sheet"), sheet.at())
     elif sheet.hidden_rows:
         rows = [row.number for row in section.rows if row.number in sheet.hidden_rows]
         findings.warn_of_rows("hidden-rows", "runs.hidden_rows", sheet.at(), rows)
+    if sheet.struck_rows:
+        rows = [row.number for row in section.rows if row.number in sheet.struck_rows]
+        findings.warn_of_rows("struck-rows", "runs.struck_rows", sheet.at(), rows)
 
 
 def _warn_if_meant(section: Section, dialect: Dialect, findings: Findings) -> None:

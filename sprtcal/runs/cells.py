@@ -24,7 +24,13 @@ Cell = str | float | Formula
 _ERROR_VALUE = re.compile(
     r"#(DIV/0!|N/A|NV|[A-ZÀ-Ý_]{3,12}[!?]|GETTING_DATA|##+)|(Err|Fehler|错误):\d{3}"
 )
-_INVISIBLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u200b\u200e\u200f\ufeff\ud800-\udfff]")
+_INVISIBLE = re.compile(  # a terminal's colour codes too
+    "\x1b\\[[0-9;]*m|[\x00-\x08\x0b-\x1f\x7f-\x9f\u200b\u200e\u200f\ufeff\ud800-\udfff]"
+)
+_KEPT_AS_TEXT = re.compile(r"""="([^"]*)"|'([-+]?\d[^']*)""")  # how exports protect 00123
+
+PLACEHOLDERS = frozenset({"-", "--", "---", "–", "—", "——", "/", "／", "n/a", "N/A", "n.a.", "NA"})
+DITTO_MARKS = frozenset({'"', "''", "〃", "″", "同上", "ditto"})
 
 
 class CellError(SprtcalError, ValueError):
@@ -65,7 +71,9 @@ class Sheet:
     rows: Sequence[Row]
     hidden: bool = False
     hidden_rows: frozenset[int] = frozenset()
+    struck_rows: frozenset[int] = frozenset()  # with a cell that is struck through
     separator: str = ""  # of a text file
+    ends_mid_line: bool = False  # a text file with no line end after its last row
     decimal_mark: str = ""  # "." or ",", where the numbers typed as text agree on one
 
     def at(self, row: int = 0, index: int = -1) -> Location:
@@ -79,6 +87,8 @@ def shown(cell: Cell) -> str:
         return cell.value
     if isinstance(cell, float):
         return repr(cell).removesuffix(".0")
+    if kept := _KEPT_AS_TEXT.fullmatch(cell):
+        cell = kept[1] or kept[2] or ""
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).replace("\xa0", " ").strip()
 
 

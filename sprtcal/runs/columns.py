@@ -4,14 +4,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sprtcal.errors import Location
-from sprtcal.runs.cells import Cell, CellError, ColumnError, shown
+from sprtcal.runs.cells import PLACEHOLDERS, Cell, CellError, ColumnError, shown
 from sprtcal.runs.findings import Findings
 from sprtcal.runs.headings import Heading
 from sprtcal.runs.kinds import Quantity, Setting
 from sprtcal.runs.numbers import is_number
 from sprtcal.text import message
 
-_NOTHING = frozenset({"-", "--", "---", "–", "—", "——", "/", "／", "n/a", "N/A", "n.a.", "NA"})
 _MOST_REMEMBERED = 10_000
 
 
@@ -26,16 +25,31 @@ class Column(dict[Cell, Any]):
         self.heading, self.place, self.setting = heading, place, setting
         self.name = heading.field.name
         self.index = place.column - 1
+        self.kind = heading.field.kind
+        self.spellings: dict[str, str] = {}
+        if self.name != "exclude":
+            self.ignore_placeholders()
+
+    def ignore_placeholders(self) -> None:
+        """Take "-", "/" and "n/a" for blanks."""
+        self.update(dict.fromkeys(PLACEHOLDERS))
 
     def __missing__(self, cell: Cell) -> Any:
         try:
-            blank = cell in _NOTHING and self.name != "exclude"
-            value = None if blank else self.heading.field.kind.read(cell, self.setting)
+            value = self.kind.read(cell, self.setting)
+            if self.name == "point":
+                value = value[0], self._first_spelling(value[1])
+            elif self.name in ("stage", "cell") and value:
+                value = self._first_spelling(value)
         except CellError as error:
-            value = error.with_traceback(None)
+            value = error.with_traceback(None) if shown(cell) else None
         if len(self) < _MOST_REMEMBERED:
             self[cell] = value
         return value
+
+    def _first_spelling(self, text: str) -> str:
+        """Keep a change of case or spacing from starting a new measurement."""
+        return self.spellings.setdefault("".join(text.casefold().split()), text)
 
     def report(self, error: CellError, place: Location, findings: Findings) -> None:
         """Note the error of the cell at `place`; one of the whole column goes to its heading."""
@@ -44,7 +58,7 @@ class Column(dict[Cell, Any]):
 
     def read(self, cell: Cell, place: Location, findings: Findings) -> Any:
         """Return the cell's value, or note its error and return None."""
-        value, kind = self[cell], self.heading.field.kind
+        value, kind = self[cell], self.kind
         if isinstance(value, CellError):
             self.report(value, place, findings)
             return None

@@ -24,6 +24,11 @@ _CLOCK = re.compile(
     r"(?:^|(?<=\d)t|[ ,]+|(?<=日))(上午|下午)? ?(\d{1,2}):(\d\d)(?::(\d\d)([.,]\d+)?)? ?([ap]m)?"
     r" ?(?:z|utc|[-+]\d\d:?\d\d)?$"
 )
+_CHINESE_CLOCK = re.compile(r"(\d{1,2})[时点](\d{1,2})分(?:(\d{1,2})秒)?")
+_WEEKDAY = re.compile(
+    r"^(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?\b[.,]?"
+    r"|,? ?\(?(星期|周)[一二三四五六日天]\)?"
+)
 _EXCEL_DAYS = re.compile(r"[2-7]\d{4}(\.\d+)?")
 _YEAR_FIRST = re.compile(r"(\d{4}) ?[-/.年] ?(\d{1,2}) ?[-/.月] ?(\d{1,2}) ?[日号.]?")
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)")
@@ -64,7 +69,8 @@ def read_moment(cell: Cell, order: DateOrder = None) -> dt.datetime | dt.time:
 def _moment(found: str, order: DateOrder) -> dt.datetime | dt.time:
     if len(found) > _LONGEST_DATE:
         raise ValueError(found)
-    text = tidy(found).lower()
+    text = _WEEKDAY.sub(" ", tidy(found).lower())
+    text = " ".join(_CHINESE_CLOCK.sub(_with_colons, text).split())
     if _EXCEL_DAYS.fullmatch(text):
         return excel_moment(float(text))
     clock = _CLOCK.search(text)
@@ -74,6 +80,10 @@ def _moment(found: str, order: DateOrder) -> dt.datetime | dt.time:
     if date.year not in _YEARS:
         raise ValueError(found)
     return dt.datetime.combine(date, _time(clock) if clock else dt.time())
+
+
+def _with_colons(clock: re.Match[str]) -> str:
+    return ":".join(part.zfill(2) for part in clock.groups("0"))
 
 
 def _time(clock: re.Match[str]) -> dt.time:

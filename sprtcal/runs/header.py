@@ -8,7 +8,7 @@ from sprtcal.runs.cells import Cell, Row, shown
 from sprtcal.runs.headings import Heading, read_heading, stated_current
 from sprtcal.runs.model import Dialect
 from sprtcal.runs.numbers import is_number
-from sprtcal.runs.schema import VALUES, Block
+from sprtcal.runs.schema import READINGS, VALUES, Block
 from sprtcal.units import usual_unit
 
 _MOST_TITLE_ROWS = 200
@@ -46,12 +46,14 @@ def missing_groups(headings: Iterable[Heading], block: Block) -> list[tuple[str,
 
 
 def is_header(row: Row, block: Block, dialect: Dialect, *, complete: bool = True) -> bool:
-    """Tell whether the row is the block's header; if not `complete`, two known headings will do."""
+    """Tell whether the row is the block's header; if not `complete`, a part of one will do."""
     if any(isinstance(cell, float) for cell in row.cells):
         return False
     headings = _headings(row, block, dialect).values()
     if not complete:
-        return len(headings) >= 2
+        names = {heading.field.name for heading in headings}
+        has_point = block is READINGS and "point" in names and not row.lone_text()
+        return len(headings) >= 2 or has_point
     labels_a_value = len(headings) == 1 and any(re.search(r"\d", shown(c)) for c in row.cells)
     return not (missing_groups(headings, block) or labels_a_value)
 

@@ -9,7 +9,7 @@ from sprtcal.runs.kinds import Date, Name, Text
 from sprtcal.runs.model import Dialect
 from sprtcal.runs.names import own_word, suggestion
 from sprtcal.runs.numbers import tidy
-from sprtcal.runs.schema import VALUES, Block, Field
+from sprtcal.runs.schema import READINGS, VALUES, Block, Field
 from sprtcal.text import Message
 from sprtcal.units import usual_unit
 
@@ -81,7 +81,9 @@ def read_heading(cell: Cell, block: Block, dialect: Dialect) -> Heading | None:
     name, notes = shown(cell), list[str]()
     for _ in range(_MOST_NOTES + 1):
         name = own_word(name, dialect.headings) or name
-        if field := block.by_heading.find(name):
+        if "(?)" not in name and (field := block.by_heading.find(name)):
+            if name == "t" and block is READINGS and any(map(_is_time_unit, notes)):
+                field = block.field("time")
             suited = all(_suits(note, field, block) for note in notes)
             return reduce(Heading.with_note, notes, Heading(field)) if suited else None
         shorter, note = split_heading(name)
@@ -90,6 +92,11 @@ def read_heading(cell: Cell, block: Block, dialect: Dialect) -> Heading | None:
         name = shorter
         notes.append(note)
     return None
+
+
+def _is_time_unit(note: str) -> bool:
+    unit = usual_unit(note)
+    return unit is not None and unit.base == "s"
 
 
 def _suits(note: str, field: Field, block: Block) -> bool:

@@ -14,10 +14,21 @@ from sprtcal.runs.cells import Cell, CellError, ColumnError, read_text, shown
 from sprtcal.runs.dates import read_date, read_moment
 from sprtcal.runs.model import Dialect
 from sprtcal.runs.names import Names, name_key
-from sprtcal.runs.numbers import ambiguous_number, is_number, possible_numbers, read_number, tidy
+from sprtcal.runs.numbers import (
+    ambiguous_number,
+    is_number,
+    plain_number,
+    possible_numbers,
+    read_number,
+    tidy,
+)
 from sprtcal.runs.points import read_point
 from sprtcal.text import Language, Message, message
 from sprtcal.units import convert, usual_unit
+
+# An unticked box is saved in the language of the spreadsheet program.
+_NOT_EXCLUDED = ("", "no", "n", "0", "00", "否", "false", "falsch", "faux", "falso", "onwaar", "假")
+_LOST_OMEGA = re.compile(r"([mμµkMG]?)[O?]")  # what Excel writes for Ω in Windows-1252
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,12 +61,22 @@ class Name:
         return tidy(read_text(cell)) or None
 
 
+class Serial(Name):
+    """A serial number."""
+
+    def read(self, cell: Cell, setting: Setting) -> str | None:
+        serial = super().read(cell, setting)
+        if serial and re.fullmatch(r"\d([.,]\d+)?[eE]\+\d+", serial):
+            raise CellError(message("cells.shortened_serial", found=serial))
+        return serial
+
+
 class Reason:
     """Why a row is excluded."""
 
     def read(self, cell: Cell, setting: Setting) -> str | None:
         text = read_text(cell)
-        return None if name_key(text) in ("", "no", "n", "false", "0", "00", "否") else text
+        return None if name_key(text) in _NOT_EXCLUDED else text
 
 
 class Date:
@@ -82,6 +103,8 @@ class Point:
 
     def read(self, cell: Cell, setting: Setting) -> tuple[str, str]:
         text = read_text(cell)
+        if text.startswith(("#", "//")):
+            raise CellError(message("cells.commented_out", found=text))
         if setting.unit and is_number(cell) and text[-1].isdigit():
             text = f"{text} {setting.unit}"
         return read_point(text, setting.dialect.points)
@@ -152,6 +175,10 @@ class Quantity:
         return (self.usual,) if self.bare is None else self.bare
 
     def read(self, cell: Cell, setting: Setting) -> Any:
+        if setting.unit in self._own_spellings:  # nearly every cell of a long log
+            plain = plain_number(cell)
+            if plain is not None and self.low <= plain <= self.high:
+                return plain
         numbers, typed = possible_numbers(cell, setting.decimal_mark)
         units = (typed or setting.unit,) if typed or setting.unit else self.bare_units
         if not units:
@@ -164,7 +191,16 @@ class Quantity:
             raise ambiguous_number(cell, numbers)
         return believable[0]
 
+    @cached_property
+    def _own_spellings(self) -> frozenset[str]:
+        """The headings' units that need no conversion."""
+        own = usual_unit(self.unit)
+        bare = [usual_unit(unit) for unit in self.bare_units] == [own]
+        return frozenset((*(own.spellings if own else ()), *[""] * bare))
+
     def _converted(self, number: Decimal, unit: str, *, in_cell: bool) -> float:
+        if self.unit == "ohm" and (lost := _LOST_OMEGA.fullmatch(unit)):
+            unit = lost[1] + "Ω"
         try:
             return float(convert(number, unit, self.unit, difference=self.difference))
         except ArgumentError:
@@ -201,9 +237,17 @@ class Resistor(Quantity):
     """A standard resistor's value, or its name."""
 
     def read(self, cell: Cell, setting: Setting) -> Any:
-        unit = possible_numbers(cell)[1] if is_number(cell) else None
-        named = unit is None or usual_unit(unit) is None
-        return Name().read(cell, setting) if named else super().read(cell, setting)
+        if self.takes_as_value(cell):
+            return super().read(cell, setting)
+        return Name().read(cell, setting)
+
+    @staticmethod
+    def takes_as_value(cell: Cell) -> bool:
+        """Tell "10 Ω" from the model "5685A" and the serial number 274512."""
+        if not is_number(cell) or re.fullmatch(r"0\d+|\d{6,}", shown(cell)):
+            return False
+        unit = usual_unit(possible_numbers(cell)[1])
+        return unit is not None and (unit.base == "ohm" or not unit.name)
 
 
 class Bounded(Quantity):

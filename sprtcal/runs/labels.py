@@ -1,7 +1,7 @@
 """Rows of labels and values: the Run block, and the lines above a table."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,10 +9,10 @@ from sprtcal.errors import Location
 from sprtcal.runs.cells import Cell, Row, Sheet, shown
 from sprtcal.runs.columns import Column, Record
 from sprtcal.runs.findings import Findings
-from sprtcal.runs.headings import Heading, nearest_heading, read_heading
+from sprtcal.runs.headings import Heading, nearest_heading, read_heading, split_heading
 from sprtcal.runs.kinds import Choice, Setting, Subranges
 from sprtcal.runs.model import Dialect
-from sprtcal.runs.names import name_key
+from sprtcal.runs.names import name_key, nearest
 from sprtcal.runs.numbers import is_number
 from sprtcal.runs.schema import READINGS, RUN
 from sprtcal.text import message
@@ -48,22 +48,44 @@ class LabelReader:
     def block(self, rows: Sequence[Row], findings: Findings) -> Record:
         """Return the values of a Run block, and warn of all that is left unread."""
         record = Record()
+        above = None
         for pair in self._across(rows) or self._down(rows):
             if pair.heading:
                 self._take(pair, pair.heading, record, findings)
             elif pair.value != "" and name_key(shown(pair.value)) not in _COLUMN_TITLES:
                 self._warn_unknown(pair, findings)
+            elif pair.value == "":
+                self._warn_if_meant(pair, above, findings)
+            above = pair
         return record
 
-    def titles(self, rows: Sequence[Row], findings: Findings) -> Record:
-        """Return the values that stand among the titles above a table."""
+    def titles(
+        self, rows: Sequence[Row], findings: Findings, *, but: Collection[str] = ()
+    ) -> Record:
+        """Return the values that stand among the titles above a table, `but` for some fields."""
         record = Record()
         for pair in (pair for row in rows for pair in self.pairs(row)):
+            if pair.heading and pair.heading.field.name in but:
+                continue
             if pair.heading and self._is_labelled(pair):
                 self._take(pair, pair.heading, record, findings)
-            elif is_number(pair.value) and read_heading(pair.label, READINGS, self.dialect):
+            elif pair.heading:
+                self._warn_of_stray(pair, findings)
+            elif pair.value == "":
+                self._warn_if_meant(pair, None, findings)
+            elif _is_near_miss(pair.label) or (
+                is_number(pair.value) and read_heading(pair.label, READINGS, self.dialect)
+            ):
                 self._warn_unknown(pair, findings)
         return record
+
+    def warn_of_strays(
+        self, rows: Sequence[Row], lacking: Collection[str], findings: Findings
+    ) -> None:
+        """Warn of each value in the unread `rows` whose field the run is `lacking`."""
+        for pair in (pair for row in rows for pair in self.pairs(row)):
+            if pair.heading and pair.heading.field.name in lacking:
+                self._warn_of_stray(pair, findings)
 
     def names_serial(self, row: Row) -> bool:
         """Tell whether the row is a line such as "Serial: 00123"."""
@@ -148,7 +170,8 @@ class LabelReader:
         if pair.heading and pair.heading.field.name == "serial":
             return bool(re.search(r"\d", shown(pair.value))) and not pair.spare
         near = pair.value_at.column - pair.label_at.column <= 1 or pair.label.endswith((":", "："))
-        return near and not self._starts_pair(pair.value)
+        telling = near or bool(re.search(r"\d", shown(pair.value)))
+        return telling and not self._starts_pair(pair.value)
 
     def _take(self, pair: Pair, heading: Heading, record: Record, findings: Findings) -> None:
         setting = Setting(heading.unit, self.sheet.decimal_mark, self.dialect)
@@ -164,8 +187,38 @@ class LabelReader:
         else:
             findings.warn("cell-not-read", message("runs.spare_cell", found=shown(spare)), place)
 
+    def _warn_of_stray(self, pair: Pair, findings: Findings) -> None:
+        if pair.value != "" and not self._starts_pair(pair.value):
+            cause = message("runs.stray_label", found=pair.label)
+            findings.warn("cell-not-read", cause, pair.label_at)
+
+    def _warn_if_meant(self, lone: Pair, above: Pair | None, findings: Findings) -> None:
+        """Warn of a lone text that is no title or note, but a label's value or a part of one."""
+        first = re.split("[:：=]", lone.label)[0]
+        leading = self._heading(re.split(r"\s", lone.label)[0])
+        misspelt = first != lone.label and _is_near_miss(first)
+        run_together = leading and leading.field.name == "procedure"
+        continues = (
+            above is not None
+            and above.heading is not None
+            and lone.label_at.row == above.label_at.row + 1
+            and (lone.label_at.column > above.label_at.column or above.value == "")
+            and not re.search("[:：]", lone.label)
+        )
+        if misspelt or run_together or continues:
+            hint = nearest_heading(first, RUN) if misspelt else ""
+            cause = message("runs.lone_text", found=lone.label, hint=hint)
+            findings.warn("cell-not-read", cause, lone.label_at)
+
     def _warn_unknown(self, pair: Pair, findings: Findings) -> None:
         column = read_heading(pair.label, READINGS, self.dialect)
         hint = message("runs.is_a_column") if column else nearest_heading(pair.label, RUN)
         cause = message("runs.unknown_label", found=pair.label, hint=hint)
         findings.warn("unknown-label", cause, pair.label_at)
+
+
+def _is_near_miss(label: str) -> bool:
+    """Tell whether `label` is one of the Run block's, misspelt."""
+    fields = (field for field in RUN.fields if field.name != "remarks")
+    names = (field.label.text(language) for field in fields for language in ("en", "zh"))
+    return len(label) > 4 and nearest(split_heading(label)[0], names, likeness=0.85) is not None

@@ -3,10 +3,13 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from sprtcal.errors import Location
 from sprtcal.its90 import reference_ratio
+from sprtcal.runs.asides import is_budget_total
 from sprtcal.runs.columns import Record
 from sprtcal.runs.extras import stated_coverage
 from sprtcal.runs.findings import Findings
+from sprtcal.runs.kinds import Resistor
 from sprtcal.runs.model import Component, Previous, Standard
 from sprtcal.runs.names import name_key
 from sprtcal.runs.points import NOMINAL_K
@@ -24,6 +27,9 @@ def read_standards(tables: Iterable[CellTable], findings: Findings) -> tuple[Sta
         prefilled = record.values.keys() <= {"kind", "point", "note"}
         if not prefilled and _has(record, STANDARDS, ("name",), findings):
             standard = Standard(**_arguments(record))
+            if standard.value_ohm and Resistor.takes_as_value(standard.name):
+                cause = message("runs.name_is_value", found=standard.name)
+                findings.error(standard.at("name"), cause)
             _keep_once(found, name_key(standard.name), standard, findings)
     return tuple(found.values())
 
@@ -46,8 +52,22 @@ def read_previous(
     return tuple(found.values())
 
 
-def read_budget(tables: Iterable[CellTable], findings: Findings) -> Iterator[Component]:
-    """Yield the rows of Uncertainty that have a value."""
+def read_budget(tables: Iterable[CellTable], findings: Findings) -> tuple[Component, ...]:
+    """Return the rows of Uncertainty that have a value, without the totals of a point's rows."""
+    rows = list(_components(tables, findings))
+    itemised = {row.point for row in rows if not is_budget_total(row.name)}
+    kept = []
+    for row in rows:
+        if row.point in itemised and is_budget_total(row.name):
+            place = row.at()
+            sheet = Location(place.file, place.sheet)
+            findings.warn_of_rows("row-not-read", "runs.rows_of_totals", sheet, [place.row])
+        else:
+            kept.append(row)
+    return tuple(kept)
+
+
+def _components(tables: Iterable[CellTable], findings: Findings) -> Iterator[Component]:
     for table in tables:
         coverage = stated_coverage(table.column("value"), findings)
         for record in table.records(findings):

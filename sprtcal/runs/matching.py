@@ -3,12 +3,17 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from sprtcal.errors import Location
 from sprtcal.runs.cells import Row, Sheet, shown
+from sprtcal.runs.columns import Column
 from sprtcal.runs.findings import Findings
 from sprtcal.runs.header import Header, missing_groups
 from sprtcal.runs.headings import Heading, nearest_heading
+from sprtcal.runs.kinds import Setting
+from sprtcal.runs.model import Dialect
+from sprtcal.runs.numbers import is_number
 from sprtcal.runs.schema import VALUES, Block
 from sprtcal.text import message
 from sprtcal.units import usual_unit
@@ -23,13 +28,15 @@ class Matching:
     sheet: Sheet
     block: Block
     header: Header
+    dialect: Dialect
     findings: Findings
 
     def usable(self, body: Sequence[Row]) -> dict[int, Heading]:
         """Return the headings to read by column index, or none if a needed one is missing."""
-        headings = {i: h for i, h in self._preferred().items() if not _numbers_rows(h, i, body)}
-        self._refuse_twice(headings)
+        headings = {i: h for i, h in self._preferred().items() if not self._numbers_rows(i, body)}
         self._warn_of_unread(headings, body)
+        headings = self._once_each(headings, body)
+        self._warn_if_cut_short(body)
         if self.sheet.separator == ",":
             self._refuse_split_numbers(headings, body)
         missing = missing_groups(headings.values(), self.block)
@@ -51,14 +58,49 @@ class Matching:
         covered = set(map(_purpose, plain.values()))
         return plain | {i: h for i, h in headings.items() if _purpose(h) not in covered}
 
-    def _refuse_twice(self, headings: dict[int, Heading]) -> None:
+    def _numbers_rows(self, index: int, body: Sequence[Row]) -> bool:
+        """Tell a column "N", "i" or "Point" that only runs 1, 2, 3 from the field of that name."""
+        names = {i: heading.field.name for i, heading in self.header.headings.items()}
+        if names[index] == "point" and "temperature_k" in names.values():
+            fewest = 2
+        elif names[index] == "n" or self.header.row.cell(index) == "i":
+            fewest = _FEWEST_TO_NUMBER
+        else:
+            return False
+        cells = [shown(row.cell(index)) for row in body[: 2 * _FEWEST_TO_NUMBER]]
+        numbers = [int(cell) for cell in cells if re.fullmatch("[0-9]{1,9}", cell)]
+        return len(numbers) >= fewest and all(b == a + 1 for a, b in pairwise(numbers))
+
+    def _once_each(self, headings: dict[int, Heading], body: Sequence[Row]) -> dict[int, Heading]:
+        """Refuse a field's second column, unless it says the same, as t/°C does beside T/K."""
         first: dict[str, int] = {}
+        kept = {}
         for index, heading in sorted(headings.items()):
             earlier = first.setdefault(heading.field.name, index)
             wide = heading.current and headings[earlier].current
-            if earlier != index and heading.field.name != "note" and not wide:
+            if earlier == index or heading.field.name == "note" or wide:
+                kept[index] = heading
+            elif not self._agree(earlier, index, body):
+                kept[index] = heading
                 about = {"column": heading.field.label, "cell": self._at(earlier).cell}
                 self.findings.error(self._at(index), message("runs.column_twice", **about))
+        return kept
+
+    def _agree(self, left: int, right: int, body: Sequence[Row]) -> bool:
+        headings, mark = self.header.headings, self.sheet.decimal_mark
+        one, other = (
+            Column(headings[i], self._at(i), Setting(headings[i].unit, mark, self.dialect))
+            for i in (left, right)
+        )
+        rows = (row for row in body if not row.lone_text())
+        return all(one[row.cell(left)] == other[row.cell(right)] for row in rows)
+
+    def _warn_if_cut_short(self, body: Sequence[Row]) -> None:
+        if self.sheet.ends_mid_line and len(body) > 2 and body[-1] is self.sheet.rows[-1]:
+            full = min(len(row.cells) for row in (self.header.row, *body[:-1]))
+            if len(body[-1].cells) < full and any(map(is_number, body[-1].cells)):
+                place = self.sheet.at(body[-1].number)
+                self.findings.warn("cut-short", message("runs.cut_short"), place)
 
     def _warn_of_unread(self, headings: dict[int, Heading], body: Sequence[Row]) -> None:
         unread = set(range(max((len(row.cells) for row in body), default=0))) - headings.keys()
@@ -82,7 +124,14 @@ class Matching:
     def _refuse_split_numbers(self, headings: dict[int, Heading], body: Sequence[Row]) -> None:
         """Refuse a row that an unquoted decimal comma has split into one cell too many."""
         numeric = [index for index, heading in headings.items() if heading.field.is_numeric]
+        before_text = [
+            i for i in numeric if _purpose(headings[i]) == "value" and i + 1 not in numeric
+        ]
         for row in body:
+            for index in before_text:
+                whole, fraction = str(row.cell(index)), str(row.cell(index + 1))
+                if whole.isdigit() and fraction.isdigit() and len(fraction) > 3:
+                    self.findings.error(self.sheet.at(row.number), message("runs.split_number"))
             for index in numeric if len(row.cells) > len(self.header.row.cells) else ():
                 whole, fraction = shown(row.cell(index)), shown(row.cell(index + 1))
                 spills = row.cells[-1] != "" or not any("." in shown(c) for c in row.cells)
@@ -103,11 +152,3 @@ class Matching:
 
 def _purpose(heading: Heading) -> str:
     return "value" if heading.field.name in VALUES else heading.field.name
-
-
-def _numbers_rows(heading: Heading, index: int, body: Sequence[Row]) -> bool:
-    """Tell a column "N" that runs 1, 2, 3 from the number of readings in each mean."""
-    if heading.field.name != "n":
-        return False
-    cells = [shown(row.cell(index)) for row in body[:_FEWEST_TO_NUMBER]]
-    return cells == [str(number + 1) for number in range(_FEWEST_TO_NUMBER)]

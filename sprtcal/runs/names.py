@@ -65,5 +65,5 @@ def nearest(text: str, names: Iterable[str], *, likeness: float = 0.0) -> str | 
 
 def suggestion(text: str, names: Iterable[str]) -> Message | str:
     """Return a sentence that offers the nearest of `names`, or nothing if none is near."""
-    name = nearest(text, names, likeness=0.4)
+    name = nearest(text, names, likeness=0.55)
     return message("cells.nearest", name=name) if name else ""

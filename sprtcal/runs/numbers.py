@@ -13,6 +13,7 @@ _SUPERSCRIPTS = re.compile("[⁺⁻⁰¹²³⁴-⁹]+")
 _LOOK_ALIKES = str.maketrans({"−": "-", "–": "-", "‐": "-", "。": ".", "’": "'", "º": "°"})
 _ROOT = re.compile(r"(?:√|sqrt|根号) ?(?:\((\d+)\)|(\d+))", re.IGNORECASE)
 _PLAIN = re.compile(r"-?[0-9]{1,15}(?:\.(?:[0-9]{1,2}|[0-9]{4,30}))?")
+_PLAIN_EITHER_MARK = re.compile(_PLAIN.pattern.replace(r"\.", "[.,]"))
 _NUMBER = re.compile(
     r"""(?P<sign>[-+]?)\ ?
     (?: (?:(?P<factor>\d+(?:\.\d+)?)\ ?[×x*]?\ ?)? √(?P<root>\d{1,3})
@@ -53,6 +54,15 @@ def is_number(cell: Cell) -> bool:
         return isinstance(cell, float)
     match = _match(cell)
     return match is not None and " " not in (match["unit"] or "")
+
+
+def plain_number(cell: Cell) -> float | None:
+    """Return quickly a number that has no unit and only one meaning; otherwise None."""
+    if isinstance(cell, float):
+        return float(f"{cell:.15g}")
+    if isinstance(cell, str) and _PLAIN_EITHER_MARK.fullmatch(cell):
+        return float(cell.replace(",", "."))
+    return None
 
 
 def possible_numbers(cell: Cell, mark: str = "") -> tuple[tuple[Decimal, ...], str]:

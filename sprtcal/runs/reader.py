@@ -1,7 +1,7 @@
 """A file becomes a checked `Run`: containers → cells → blocks → columns → values."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,7 +10,7 @@ from sprtcal.errors import ArgumentError, InputError, Location, Problem
 from sprtcal.runs import lists, serials
 from sprtcal.runs.bare_temperature import read_in_fitting_unit
 from sprtcal.runs.blocks import find_sections
-from sprtcal.runs.cells import CellError
+from sprtcal.runs.cells import CellError, Row, Sheet
 from sprtcal.runs.columns import Column, Record
 from sprtcal.runs.findings import Findings
 from sprtcal.runs.headings import nearest_heading, read_heading
@@ -35,6 +35,7 @@ from sprtcal.runs.thermometers import THERMOMETER_FIELDS, rows_by_serial, thermo
 from sprtcal.text import message
 
 _PLAIN = Dialect()
+_MOST_NOTES = 200  # that are searched for labels
 _DETAIL_FIELDS = frozenset(field.name for field in DETAILS)
 _DEFAULT_SHEET_NAME = re.compile(
     r"\D*|(sheet|tabelle|feuil|hoja|工作表|data|run) ?\d+", re.IGNORECASE
@@ -58,7 +59,7 @@ def read_standing(data: bytes, name: str, dialect: Dialect = _PLAIN) -> Standing
     standing = Standing(
         standards=lists.read_standards(file.tables(STANDARDS), findings),
         thermometers=tuple(thermometer_entry(*item, Record(), findings) for item in listed.items()),
-        budget=tuple(lists.read_budget(file.tables(UNCERTAINTY), findings)),
+        budget=lists.read_budget(file.tables(UNCERTAINTY), findings),
         warnings=tuple(findings.warnings),
     )
     if not any(
@@ -119,6 +120,7 @@ class _RunFile(_File):
             self.listed.setdefault(self.run_serial, [])
         self.check_count(len(self.listed))
         self.titles: dict[str, Record] = {}  # by serial: what stands above its readings
+        self.unread: list[tuple[Sheet, Sequence[Row]]] = []  # titles and notes around tables
 
     def run(self) -> Run:
         findings = self.findings
@@ -134,10 +136,11 @@ class _RunFile(_File):
         previous = lists.read_previous(self.tables(PREVIOUS), only_serial, findings)
         serials.check_previous(previous, [entry.serial for entry in entries], findings)
         standards = lists.read_standards(self.tables(STANDARDS), findings)
-        budget = tuple(lists.read_budget(self.tables(UNCERTAINTY), findings))
+        budget = lists.read_budget(self.tables(UNCERTAINTY), findings)
         if not readings and not findings.problems:
             findings.error(Location(self.name), message("runs.no_readings"))
         findings.raise_problems()
+        self._warn_of_strays()
         details = self.details.only(_DETAIL_FIELDS)
         return Run(
             details=RunDetails(cells={"": Location(self.name)} | details.cells, **details.values),
@@ -159,13 +162,20 @@ class _RunFile(_File):
                 record.add(reader.titles(section.rows, self.findings), self.findings)
         return record
 
+    def _warn_of_strays(self) -> None:
+        lacking = _DETAIL_FIELDS - {"remarks", "standard_resistor", *self.details.values}
+        titles = [(s.sheet, s.rows) for s in self.sections if s.block is None and self.labelled]
+        for sheet, rows in (*titles, *self.unread):
+            reader = LabelReader(sheet, self.dialect)
+            reader.warn_of_strays(rows[:_MOST_NOTES], lacking, self.findings)
+
     def _readings(self) -> list[Reading]:
         tables = list(self.tables(READINGS))
-        several_sheets = len({table.sheet.name for table in tables}) > 1
+        names = {table.sheet.name.strip() for table in tables}
         readings: list[Reading] = []
         sheets: dict[str, str] = {}  # by serial: the first sheet with its readings
         for table in tables:
-            read = partial(self._read_table, self._defaults(table, several_sheets))
+            read = partial(self._read_table, self._defaults(table, names))
             found = read_in_fitting_unit(table, read, self.findings)
             for serial in dict.fromkeys(reading.serial for reading in found):
                 if (other := sheets.setdefault(serial, table.sheet.name)) != table.sheet.name:
@@ -178,14 +188,22 @@ class _RunFile(_File):
         self, defaults: dict[str, Any], table: CellTable, findings: Findings
     ) -> list[Reading]:
         date = self.details.values.get("start_date") or self.details.values.get("date")
-        return ReadingsReader(table, defaults, date, findings).read()
+        reader = ReadingsReader(table, defaults, date, findings)
+        self.unread.append((table.sheet, reader.notes))
+        return reader.read()
 
-    def _defaults(self, table: CellTable, several_sheets: bool) -> dict[str, Any]:
+    def _defaults(self, table: CellTable, sheet_names: set[str]) -> dict[str, Any]:
         """Take in what stands above a table, and return the part of it that its rows inherit."""
-        titles = LabelReader(table.sheet, self.dialect).titles(table.titles, self.findings)
-        serial = titles.values.get("serial") or self._unnamed_serial(table, several_sheets)
+        unwanted = _DETAIL_FIELDS - {"standard_resistor"} if self.labelled else ()
+        reader = LabelReader(table.sheet, self.dialect)
+        titles = reader.titles(table.titles, self.findings, but=unwanted)
+        serial = titles.values.get("serial") or self._unnamed_serial(table, sheet_names)
         if not self.labelled:
             self.details = self.details.over(titles.only(_DETAIL_FIELDS))
+        else:
+            self.unread.append((table.sheet, table.titles))
+            if serial == self.run_serial and len(self.listed) <= 1 and len(sheet_names) == 1:
+                self.details.add(titles.only(THERMOMETER_FIELDS), self.findings)
         if serial or table.column("serial") is None:
             own = self.titles.setdefault(serial, Record())
             own.add(titles.only(THERMOMETER_FIELDS), self.findings)
@@ -193,17 +211,18 @@ class _RunFile(_File):
             self.details = self.details.over(titles.only(THERMOMETER_FIELDS))
         return titles.only(frozenset({"standard_resistor"})).values | {"serial": serial}
 
-    def _unnamed_serial(self, table: CellTable, several_sheets: bool) -> str:
+    def _unnamed_serial(self, table: CellTable, sheet_names: set[str]) -> str:
         """Return the serial of the rows that name none: the only one under test, or the sheet's."""
         tested = [serial for serial in self.listed if self._role(serial) == "test"]
         name = table.sheet.name.strip()
         if table.column("serial") is None and name in (*self.listed, *self.dialect.known_serials):
             return name
-        if len(tested) == 1:
+        named_by_sheet = table.column("serial") is None and not sheet_names.isdisjoint(self.listed)
+        if len(tested) == 1 and not named_by_sheet:
             return tested[0]
         if table.column("serial") is not None or not name:
             return ""
-        if not several_sheets and _DEFAULT_SHEET_NAME.fullmatch(name):
+        if len(sheet_names) == 1 and _DEFAULT_SHEET_NAME.fullmatch(name):
             return ""
         cause = message("runs.serial_from_sheet", serial=name)
         self.findings.warn("serial-from-sheet", cause, table.sheet.at())
@@ -221,6 +240,8 @@ class _RunFile(_File):
         known = self.dialect.known_serials
         if self.listed:
             serials.check_listed(first, {*self.listed, *known}, self.findings)
+        else:
+            serials.check_alike(first, self.findings)
 
     def _entry(self, serial: str, first: dict[str, Reading]) -> ThermometerEntry:
         place = first[serial].at("serial") if serial in first else self.details.cells.get("serial")

@@ -6,8 +6,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from sprtcal.its90._points import FIXED_POINTS
-from sprtcal.runs.cells import CellError, Row, is_broken, shown
+from sprtcal.runs.asides import is_prose, is_run_label, is_summary
+from sprtcal.runs.cells import DITTO_MARKS, PLACEHOLDERS, CellError, Row, is_broken, shown
 from sprtcal.runs.columns import Column
+from sprtcal.runs.doubts import check_together
 from sprtcal.runs.extras import Extras
 from sprtcal.runs.findings import Findings
 from sprtcal.runs.kinds import Setting
@@ -15,15 +17,9 @@ from sprtcal.runs.model import Reading, Table
 from sprtcal.runs.numbers import is_number
 from sprtcal.runs.points import point_near
 from sprtcal.runs.schema import CURRENT, VALUES
-from sprtcal.runs.tables import CellTable, is_prose
+from sprtcal.runs.tables import CellTable
 from sprtcal.text import message
 
-_SUMMARY = re.compile(
-    r"(grand |sub)?totals?|sum|mean|average|avg|std\.? ?dev|min|max"
-    r"|合计|总计|小计|平均值?|标准偏?差",
-    re.IGNORECASE,
-)
-_DITTO = ('"', "''", "〃", "″", "同上")
 _PREFILLED = frozenset({"serial", "point", "current_ma", "standard_resistor", "note"})
 _GAS_FILLED = frozenset(n for n, p in FIXED_POINTS.items() if p.state in ("melting", "freezing"))
 _LEAST_GAS_PRESSURE_PA = 20e3
@@ -44,6 +40,8 @@ class ReadingsReader:
         self.columns = [column for column in table.columns if column.name not in VALUES]
         self.places = {column.name: column.index + 1 for column in self.columns}
         self.values = [self._value_column(c) for n in VALUES for c in table.columns if c.name == n]
+        keys = ("serial", "point", "temperature_k", "current_ma")
+        self.key_indexes = [column.index for column in self.columns if column.name in keys]
         self.extras = Extras(table, date, findings)
         self.readings: list[Reading] = []
         self.serial: str = defaults.get("serial", "")
@@ -57,11 +55,31 @@ class ReadingsReader:
 
     def read(self) -> list[Reading]:
         """Return the table's readings."""
+        self._settle_placeholders()
+        above = None
         for row in self.table.rows:
+            if above and not DITTO_MARKS.isdisjoint(row.cells):
+                row = self._with_dittos_filled(row, above)
             self._read_row(row)
-        self._check_currents()
+            above = row
+        check_together(self.table, self.readings, self.findings)
         self._warn_of_rows()
         return self.readings
+
+    def _settle_placeholders(self) -> None:
+        """Where no cell of Exclude is blank, "-" or "/" is how the lab fills an empty cell."""
+        if column := self.table.column("exclude"):
+            cells = {row.cell(column.index) for row in self.table.rows if not row.lone_text()}
+            if cells & PLACEHOLDERS and all(column[cell] for cell in cells):
+                column.ignore_placeholders()
+
+    def _with_dittos_filled(self, row: Row, above: Row) -> Row:
+        """Return the row with the cell above for each ditto mark. No reading is ever a ditto."""
+        cells = row.cells.copy()
+        for column in self.columns:
+            if row.cell(column.index) in DITTO_MARKS:
+                cells[column.index] = "" if above.lone_text() else above.cell(column.index)
+        return Row(row.number, cells)
 
     def _value_column(self, column: Column) -> tuple[Column, Table, float | None]:
         """Return a column of readings, its place, and the current that its heading states."""
@@ -82,7 +100,7 @@ class ReadingsReader:
             if column.index < width and (value := column[cells[column.index]]) is not None:
                 if not isinstance(value, CellError):
                     fields[column.name] = value
-                elif cells[column.index] not in _DITTO or column.name != "point":
+                else:
                     faults.append((column, value))
         found = []
         for column, table, current_ma in self.values:
@@ -105,14 +123,18 @@ class ReadingsReader:
         """Set a note or a row of totals aside, and tell whether the row was one."""
         label = next((cell for cell in row.cells if cell != ""), "")
         own_words = (fields.get("note"), fields.get("exclude"), fields.get("stage"))
-        for cell in (label, row.cell(self.places.get("point", 1) - 1), fields.get("serial")):
-            if (
-                isinstance(cell, str)
-                and cell not in own_words
-                and _SUMMARY.fullmatch(cell.rstrip(":："))
-            ):
-                self.summaries.append(row.number)
-                return True
+        words = [
+            cell
+            for cell in (label, row.cell(self.places.get("point", 1) - 1), fields.get("serial"))
+            if isinstance(cell, str) and cell[:1].isalpha() and cell not in own_words
+        ]
+        if any(map(is_summary, words)):
+            self.summaries.append(row.number)
+            return True
+        in_key_column = any(row.cell(index) == label for index in self.key_indexes)
+        if label in words and in_key_column and "point" not in fields and is_run_label(label):
+            self.notes.append(row)
+            return True
         if has_value or "point" in fields:
             return False
         numeric = (row.cell(c.index) for c in self.table.columns if c.heading.field.is_numeric)
@@ -130,7 +152,7 @@ class ReadingsReader:
         self, row: Row, fields: dict[str, Any], faults: list[tuple[Column, CellError]]
     ) -> bool:
         """Take the serial and the point out of `fields`, and tell whether the row has a point."""
-        if (serial := fields.pop("serial", None)) and serial not in _DITTO:
+        if serial := fields.pop("serial", None):
             self.serial = serial
         if "point" in fields:
             self.point, self.point_typed = fields.pop("point"), True
@@ -195,27 +217,16 @@ class ReadingsReader:
             place = self.table.sheet.at(row.number, self.places["pressure_pa"] - 1)
             self.findings.error(place, cause)
 
-    def _check_currents(self) -> None:
-        """Refuse a blank current among typed ones, and currents given in two ways."""
-        column = self.table.column("current_ma")
-        if column is None:
-            return
-        typed = {row.number for row in self.table.rows if column[row.cell(column.index)]}
-        if not any(reading.row in typed for reading in self.readings):
-            return
-        if any(current_ma for _, _, current_ma in self.values):
-            self.findings.error(column.place, message("runs.currents_twice"))
-            return
-        for reading in self.readings:
-            if reading.row not in typed and reading.w is None and not reading.exclude:
-                self.findings.error(reading.at("current_ma"), message("runs.no_current"))
-
     def _warn_of_rows(self) -> None:
         last_row = self.readings[-1].row if self.readings else 0
         doubtful = [
             row.number
             for row in self.notes
-            if row.number < last_row or any(row.cell(c.index) != "" for c, _, _ in self.values)
+            if row.number < last_row
+            or (
+                not is_prose(row.lone_text())
+                and any(row.cell(c.index) != "" for c, _, _ in self.values)
+            )
         ]
         sheet, warn = self.table.sheet.at(), self.findings.warn_of_rows
         warn("row-not-read", "runs.rows_of_notes", sheet, doubtful)

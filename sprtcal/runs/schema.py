@@ -84,7 +84,7 @@ _TEXT, _NAME, _DATE = kinds.Text(), kinds.Name(), kinds.Date()
 _OHMS = Quantity("ohm", 1e-5, 5e3, "Ω")
 _AIR = Quantity("K", 233.15, 323.15, "°C", bare=("°C", "K"))
 _YES_OR_NO = Choice({True: "yes|是|y|true|1|x|✓|√", False: "no|否|n|false|0"})
-CURRENT = Quantity("mA", 1e-3, 100, "mA")
+CURRENT = Quantity("mA", 0.01, 100, "mA")  # less is a number of amperes
 COVERAGE = Quantity("", 1, 20)
 COEFFICIENTS = ("a", "b", "c", "d", "c1", "c2", "c3", "c4", "c5")
 VALUES = ("resistance_ohm", "ratio", "w")  # in the order of preference
@@ -98,7 +98,7 @@ _SERIAL_NAMES = (
     "Thermometer|Serial|Serial number|Serial no|S/N|SPRT|Sensor|Probe|Thermometer serial"
     "|Thermometer serial number|Thermometer ID|Sensor ID|温度计|温度计编号|出厂编号|序列号"
 )
-_SERIAL = Field("serial", _NAME, _SERIAL_NAMES)
+_SERIAL = Field("serial", kinds.Serial(), _SERIAL_NAMES)
 _POINT_NAMES = "Fixed point|FP|Calibration point|Cal point|温度点|检定点|校准点|测量点"
 _POINT = Field("point", kinds.Point(), _POINT_NAMES)
 _DEPTH = Field(
@@ -107,7 +107,7 @@ _DEPTH = Field(
     "Immersion|Immersion depth|深度|插入深度|浸入深度",
 )
 _OFFSET = Field(
-    "cell_offset_k", Quantity("K", -0.05, 0.05, "mK", difference=True), "Offset|偏差|温度偏差"
+    "cell_offset_k", Quantity("K", -0.05, 0.05, "mK", difference=True), "Offset|容器偏差"
 )
 _RESISTOR = Field(
     "standard_resistor",
@@ -235,12 +235,18 @@ READINGS = Block(
     "readings",
     "Measurements|读数|测量记录|原始数据",
     (
-        Field("serial", _NAME, _SERIAL_NAMES, "thermometer"),
+        Field("serial", kinds.Serial(), _SERIAL_NAMES, "thermometer"),
         _POINT,
         Field("current_ma", CURRENT, "I|Measuring current|Excitation|测量电流|工作电流"),
-        Field("resistance_ohm", _OHMS, "R|Res|Rt|Rx|R(T)|R(T90)|Measured resistance|电阻值|阻值"),
+        Field(
+            "resistance_ohm", _OHMS, "R|Res|Rt|Rx|R(T)|R(T90)|Measured resistance|Ohms|电阻值|阻值"
+        ),
         Field("ratio", Quantity("", 1e-6, 1e3), "Bridge ratio|Rx/Rs|Rt/Rs|R/Rs|比率|电桥比值"),
-        Field("w", Quantity("", 1e-4, 5), "W(T)|W(T90)|W90|Resistance ratio"),
+        Field(
+            "w",
+            Quantity("", 1e-4, 5),
+            "W(T)|W(T90)|W90|Resistance ratio|R/Rtp|R/Rtpw|Rt/Rtp|W=R/Rtp",
+        ),
         _RESISTOR,
         Field("cell", _NAME, "Cell name|Cell ID|容器"),
         _DEPTH,

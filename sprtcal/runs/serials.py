@@ -18,6 +18,15 @@ def check_listed(first: Mapping[str, Reading], listed: Collection[str], findings
             findings.error(reading.at("serial"), cause)
 
 
+def check_alike(first: Mapping[str, Reading], findings: Findings) -> None:
+    """Refuse serials that differ only in case, punctuation or leading zeros."""
+    spellings: dict[str, str] = {}
+    for serial, reading in first.items():
+        if serial and (other := spellings.setdefault(_loose(serial), serial)) != serial:
+            cause = message("runs.alike_serials", found=serial, other=other)
+            findings.error(reading.at("serial"), cause)
+
+
 def check_previous(
     previous: Sequence[Previous], serials: Collection[str], findings: Findings
 ) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from sprtcal.errors import Location
+from sprtcal.runs.asides import is_prose, is_summary
 from sprtcal.runs.blocks import Section
 from sprtcal.runs.cells import Row, Sheet, shown
 from sprtcal.runs.columns import Column, Record
@@ -18,7 +19,6 @@ from sprtcal.runs.numbers import is_number
 from sprtcal.runs.schema import READINGS, Block
 from sprtcal.text import message
 
-_PROSE = re.compile(r"[:：。]|^[#*]|\.$|\s\S+\s+\S+\s|[\u4e00-\u9fff]{7}")
 _MOST_TITLES_BETWEEN = 8
 
 
@@ -41,17 +41,16 @@ class CellTable:
         for row in self.rows:
             if is_prose(row.lone_text()):
                 continue
+            if row is self.rows[-1] and row is not self.rows[0] and is_summary(row.filled()[0][1]):
+                sheet = self.sheet.at()
+                findings.warn_of_rows("row-not-read", "runs.rows_of_totals", sheet, [row.number])
+                continue
             record = Record(cells={"": self.sheet.at(row.number)})
             for column in self.columns:
                 place = self.sheet.at(row.number, column.index)
                 record.take(column, row.cell(column.index), place, findings)
             if record.values:
                 yield record
-
-
-def is_prose(text: str) -> bool:
-    """Tell a note from a name."""
-    return bool(_PROSE.search(text))
 
 
 def find_tables(
@@ -66,7 +65,7 @@ def find_tables(
     findings.warn_of_rows("row-not-read", "runs.rows_above_header", sheet.at(), lost)
     for header, titles, body in _parts(section, start, block, dialect):
         number = header.row.number
-        headings = Matching(sheet, block, header, findings).usable(body)
+        headings = Matching(sheet, block, header, dialect, findings).usable(body)
         columns = tuple(
             Column(h, sheet.at(number, index), Setting(h.unit, sheet.decimal_mark, dialect))
             for index, h in sorted(headings.items())

@@ -63,6 +63,7 @@ def awkward(book):
     sheet = book.active
     sheet["A1"].number_format, sheet["B1"].number_format = "00000", "0.0%"
     sheet["F1"].number_format = '0.0" mm"'
+    sheet["C2"].font = openpyxl.styles.Font(strike=True)
     sheet.merge_cells("A2:A3")
     sheet.row_dimensions[3].hidden = True
 
@@ -90,11 +91,11 @@ def saved_by_libreoffice(request, tmp_path_factory):
 def test_each_kind_of_workbook_gives_the_same_cells(saved_by_libreoffice):
     (sheet,) = read_sheets(saved_by_libreoffice, "wrong.csv")
     assert [[cell for _, cell in row.filled()] for row in sheet.rows] == [
-        ["00123", "45.5%", "2026-03-02", "2026-03-02 14:05:00", "14:05:00", 26.5, "007"],
+        ["00123", "45.5%", "2026-03-02", "2026-03-02 14:05:00", "14:05:00", "26.5 mm", "007"],
         ["锌  & <b>", "#DIV/0!", 6.0],
         ["锌  & <b>", 25.395759412],
     ]
-    assert (sheet.name, sheet.hidden_rows) == ("Data", {3})
+    assert (sheet.name, sheet.hidden_rows, sheet.struck_rows) == ("Data", {3}, {2})
 
 
 def test_a_damaged_workbook_of_each_kind_is_refused(saved_by_libreoffice):

@@ -70,7 +70,7 @@ def test_every_float_survives_being_written(number, mark):
     "cell",
     ["2026-03-02", "2026/3/2", "2026.3.2", "2026年3月2日", "２０２６年０３月０２日", "20260302",
      "2 Mar 2026", "2nd March, 2026", "2-Mar-26", "March 2, 2026", "02.03.2026", 46083.0, "46083",
-     "2026-03-02T23:30:00+08:00", "2026/3/2 0:00"],
+     "2026-03-02T23:30:00+08:00", "2026/3/2 0:00", "Monday, March 2, 2026", "2026年3月2日星期一"],
 )  # fmt: skip
 def test_dates_as_people_type_them(cell):
     assert read_date(cell) == dt.date(2026, 3, 2)
@@ -91,7 +91,7 @@ def test_what_is_not_clearly_a_date_is_refused(cell):
         read_date(cell)
 
 
-@pytest.mark.parametrize("text", ["14:05:09", "2:05:09 PM", "下午2:05:09"])
+@pytest.mark.parametrize("text", ["14:05:09", "2:05:09 PM", "下午2:05:09", "14时5分9秒"])
 def test_times_of_day(text):
     assert read_moment(text) == dt.time(14, 5, 9)
     assert read_moment(f"2026/3/2 {text}") == dt.datetime(2026, 3, 2, 14, 5, 9)

@@ -17,6 +17,7 @@ _SEPARATOR_LINE = re.compile(r'"?sep=([,;\t|])"?[,;\t]*\s*', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _DECIMAL_COMMA = re.compile(r"\s*-?\d+(,\d+)?\s*")
+_NUMBER = re.compile(r"\s*-?\d+\.\d+\s*")
 _SWALLOWED_ROW = re.compile(r"[,;\t] ?\d+[.,]\d{3}")
 
 
@@ -33,7 +34,8 @@ def read_delimited(data: bytes, grid: Grid) -> None:
         _read_rows(chain(head[1:] if stated else head, stream), separator, grid)
     except UnicodeError:
         grid.refuse(message("sheets.not_a_spreadsheet"))
-    grid.end_sheet(separator=separator)
+    ended = data[-4:].rstrip(b"\0\x1a").endswith((b"\n", b"\r"))
+    grid.end_sheet(separator=separator, ends_mid_line=not ended)
 
 
 def _find_separator(head: list[str]) -> str:
@@ -42,7 +44,14 @@ def _find_separator(head: list[str]) -> str:
     holding = {mark: sum(mark in line for line in lines) for mark in "\t;,"}
     if lines and "," not in lines[0] and all(map(_DECIMAL_COMMA.fullmatch, lines[1:])):
         holding[","] = 0  # a single column
-    return next(mark for mark, count in holding.items() if count >= 0.6 * max(holding.values()))
+    usual = next(mark for mark, count in holding.items() if count >= 0.6 * max(holding.values()))
+    numbers = {
+        mark: sum(bool(_NUMBER.fullmatch(cell)) for line in lines for cell in line.split(mark)[:50])
+        for mark in holding
+    }
+    best = max(numbers, key=numbers.__getitem__)
+    # Notes or padding may put another mark in every line, but only the separator parts numbers.
+    return best if numbers[best] > 2 * numbers[usual] and holding[best] >= len(lines) / 2 else usual
 
 
 def _read_rows(lines: Iterable[str], separator: str, grid: Grid) -> None:

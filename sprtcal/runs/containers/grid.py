@@ -29,6 +29,7 @@ class Grid:
         self._name = name
         self._rows: list[Row] = []
         self._hidden_rows: set[int] = set()
+        self._struck_rows: set[int] = set()
         self._used_columns: set[int] = set()
         self._merges: list[tuple[int, int, int]] = []
 
@@ -46,12 +47,18 @@ class Grid:
         if hidden:
             self._hidden_rows.add(number)
 
+    def strike(self, number: int) -> None:
+        """Note that a cell of the row is struck through."""
+        self._struck_rows.add(number)
+
     def merge(self, first_row: int, last_row: int, index: int) -> None:
         """Note that the cell at `index` in `first_row` reaches down to `last_row`."""
         if last_row > first_row:
             self._merges.append((first_row, last_row, index))
 
-    def end_sheet(self, *, hidden: bool = False, separator: str = "") -> None:
+    def end_sheet(
+        self, *, hidden: bool = False, separator: str = "", ends_mid_line: bool = False
+    ) -> None:
         """Finish the sheet. A merged cell's value is put in each row that it covers."""
         self._rows.sort(key=_number)
         for merge in self._merges:
@@ -64,7 +71,9 @@ class Grid:
                 rows=self._rows,
                 hidden=hidden,
                 hidden_rows=frozenset(self._hidden_rows),
+                struck_rows=frozenset(self._struck_rows),
                 separator=separator,
+                ends_mid_line=ends_mid_line,
                 decimal_mark=decimal_mark(sample),
             )
         )

@@ -3,7 +3,7 @@
 import re
 
 from sprtcal.runs.cells import Cell, Formula
-from sprtcal.runs.containers.formats import percentage
+from sprtcal.runs.containers.formats import is_unit, percentage, with_unit
 from sprtcal.runs.containers.grid import Grid
 from sprtcal.runs.containers.package import Attributes, Package
 
@@ -12,6 +12,7 @@ CONTENT_PART = "content.xml"
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _ASIDES = ("office:annotation", "draw:frame", "draw:custom-shape", "table:shapes")
 _SPACES = ("text:s", "text:tab", "text:line-break")
+_UNIT_AFTER = re.compile(r"[-\d.,]+(\D+)")
 _DURATION = re.compile(r"PT(\d+)H(\d+)M([\d.]+)S")
 
 
@@ -27,6 +28,7 @@ class _ContentReader:
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
         self.style, self.hidden_styles = "", set[str]()
+        self.struck_styles: set[str] = set()
         self.table: Attributes = {}
         self.row: Attributes = {}
         self.cell: Attributes = {}
@@ -55,6 +57,8 @@ class _ContentReader:
             self.style = attributes.get("style:name", "")
         elif attributes.get("table:display") == "false":
             self.hidden_styles.add(self.style)
+        elif attributes.get("style:text-line-through-style", "none") != "none":
+            self.struck_styles.add(self.style)
 
     def characters(self, text: str) -> None:
         if self.gathering and not self.aside_depth:
@@ -78,6 +82,8 @@ class _ContentReader:
         if value != "":
             self.grid.check_width(self.index + repeats, self.number)
             self.cells += [""] * (self.index - len(self.cells)) + [value] * repeats
+            if self.cell.get("table:style-name") in self.struck_styles:
+                self.grid.strike(self.number)
             height = _count(self.cell, "table:number-rows-spanned")
             self.grid.merge(self.number, self.number + height - 1, self.index)
         self.index += repeats
@@ -95,6 +101,8 @@ class _ContentReader:
             return text or "#VALUE!"
         if kind in ("float", "currency"):
             number = float(self.cell["office:value"])
+            if (unit := _UNIT_AFTER.fullmatch(text)) and is_unit(unit[1]):
+                return with_unit(unit[1], number) if _shows(text, number) else number
             return text if number.is_integer() and re.fullmatch(r"0\d+", text) else number
         if kind == "percentage":
             return percentage(float(self.cell["office:value"]))
@@ -106,6 +114,12 @@ class _ContentReader:
             return self.cell["office:boolean-value"].upper()
         unsaved = "table:formula" in self.cell and kind is None and not self.paragraph_seen
         return Formula.UNSAVED if unsaved else text
+
+
+def _shows(text: str, number: float) -> bool:
+    """Tell whether `text` is the number rounded, and not scaled to thousands."""
+    shown = re.match(r"-?\d+([.,]\d+)?", text)
+    return shown is not None and abs(float(shown[0].replace(",", ".")) - number) <= 0.5
 
 
 def _count(attributes: Attributes, name: str) -> int:

@@ -25,6 +25,7 @@ class _Shared:
 
     strings: list[str]
     formats: dict[str, Format]  # by style number
+    struck: frozenset[str]  # the numbers of the styles that are struck through
     calculated: bool  # False if a program wrote it, with 0 for each formula's value
 
 
@@ -37,7 +38,7 @@ def read_xlsx(package: Package, grid: Grid) -> None:
     from_1904 = any(found.get("date1904") in _TRUE for found in workbook["workbookPr"])
     shared = _Shared(
         _strings(package, by_type.get("sharedStrings", "")),
-        _formats(package, by_type.get("styles", ""), from_1904),
+        *_styles(package, by_type.get("styles", ""), from_1904),
         not any(found.get("fullCalcOnLoad") in _TRUE for found in workbook["calcPr"]),
     )
     for sheet in workbook["sheet"]:
@@ -62,25 +63,38 @@ def _elements(package: Package, part: str, *tags: str) -> dict[str, list[Attribu
     return found
 
 
-def _formats(package: Package, part: str, from_1904: bool) -> dict[str, Format]:
+def _styles(
+    package: Package, part: str, from_1904: bool
+) -> tuple[dict[str, Format], frozenset[str]]:
+    """Return the number formats by style, and the styles that are struck through."""
     codes: dict[str, str] = {}
     format_ids: list[str] = []
+    fonts: list[bool] = []  # whether each is struck through
+    struck: set[str] = set()
     section = ""
 
     def start(tag: str, attributes: Attributes) -> None:
         nonlocal section
         name = local_name(tag)
-        if name in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
+        if name in ("numFmts", "fonts", "cellStyleXfs", "cellXfs", "dxfs"):
             section = name
         elif (section, name) == ("numFmts", "numFmt"):
             codes[attributes["numFmtId"]] = attributes["formatCode"][:255]
+        elif (section, name) == ("fonts", "font"):
+            fonts.append(False)
+        elif (section, name) == ("fonts", "strike"):
+            fonts[-1] = attributes.get("val", "1") in _TRUE
         elif (section, name) == ("cellXfs", "xf"):
+            font = int(attributes.get("fontId", 0))
+            if font < len(fonts) and fonts[font]:
+                struck.add(str(len(format_ids)))
             format_ids.append(attributes.get("numFmtId", "0"))
 
     if part in package:
         package.walk(part, start)
     by_id = {i: number_format(int(i), codes.get(i, ""), from_1904=from_1904) for i in {*format_ids}}
-    return {str(style): found for style, i in enumerate(format_ids) if (found := by_id[i])}
+    formats = {str(style): found for style, i in enumerate(format_ids) if (found := by_id[i])}
+    return formats, frozenset(struck)
 
 
 class _TextReader:
@@ -158,6 +172,8 @@ class _SheetReader(_TextReader):
                 self.grid.check_width(self.index + 1, self.row)
                 self.cells += [""] * (self.index + 1 - len(self.cells))
             self.cells[self.index] = self._value()
+            if self.shared.struck and self.cell.get("s") in self.shared.struck:
+                self.grid.strike(self.row)
         elif tag == "row":
             self.grid.add_row(self.row, self.cells, hidden=self.hidden)
 
