@@ -65,7 +65,7 @@ def test_lines_break_by_the_rules_of_both_scripts(width):
 
 @pytest.mark.parametrize("language", ["en", "zh"])
 def test_any_customers_name_prints_as_typed(language):
-    name = "<b>R&D</b> {0} 25 Ω µA 20 °C Dvořák Ωμέγα Москва 深圳 한국 𠂇𠮷"
+    name = "<b>R&D</b> {0} 25 Ω µA 20 °C Dvořák Ωμέγα Москва 深圳 한국 𠂇 𠮷"
     assert name in printed(with_details(result("uncertainty"), customer=name), language)
 
 
