@@ -1,6 +1,6 @@
 """Procedures: the built-in ones and a lab's own, each resolved into one frozen value."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -14,7 +14,7 @@ from sprtcal.errors import InputError, Location, Problem
 from sprtcal.lab.model import Lab
 from sprtcal.lab.toml_file import section
 from sprtcal.reduction.model import Method
-from sprtcal.text import message
+from sprtcal.text import Message, message
 
 _BUILT_IN = Path(__file__).parent / "procedures"
 _EDITIONS = {"jjg3501994": "jjg350", "jjg35094": "jjg350"}
@@ -51,8 +51,13 @@ def procedure_named(name: str, lab: Lab, place: Location | None = None) -> Proce
     folder = lab.folder or Path()
     own = [read_procedure_file(data, str(folder / path)) for path, data in lab.procedures.items()]
     _refuse_namesakes(own)
-    values = _resolved(name, [*own, *_built_in()], place or Location())
-    return _procedure(values, lab.limits)
+    files = [*own, *_built_in()]
+    file = _file_named(name, files, place or Location())
+    left_open = {f"checks.{_LAB_LIMITS[key]}": limit for key, limit in lab.limits.items()}
+    values = left_open | _resolved(file, files)
+    if problems := [Problem(Location(file.path), cause) for cause in _contradictions(values)]:
+        raise InputError(problems)
+    return _procedure(values)
 
 
 @cache
@@ -74,20 +79,31 @@ def _refuse_namesakes(files: list[ProcedureFile]) -> None:
             raise InputError([Problem(Location(file.path), cause)])
 
 
-def _resolved(name: str, files: list[ProcedureFile], place: Location) -> dict[str, Any]:
-    """Return a procedure's settings over those that it extends; no file serves twice."""
+def _file_named(name: str, files: list[ProcedureFile], place: Location) -> ProcedureFile:
     by_name = (file for file in files if _key(file.name) == _key(name))
-    by_stem = (f for f in files if _key(Path(f.path).stem) == _key(name))
-    if (file := next(by_name, None) or next(by_stem, None)) is None:
-        known = list(dict.fromkeys(file.name for file in files))
-        raise InputError([Problem(place, message("procedures.unknown", name=name, known=known))])
-    if "extends" not in file.values:
-        return _guards() | dict(file.values)
+    by_stem = (file for file in files if _key(Path(file.path).stem) == _key(name))
+    if file := next(by_name, None) or next(by_stem, None):
+        return file
+    known = list(dict.fromkeys(file.name for file in files))
+    raise InputError([Problem(place, message("procedures.unknown", name=name, known=known))])
+
+
+def _resolved(file: ProcedureFile, files: list[ProcedureFile]) -> dict[str, Any]:
+    """Return a procedure's settings over those that it extends; no file serves twice.
+
+    One that takes a built-in's name extends it unasked, so that it cannot lose its limits.
+    """
     others = [other for other in files if other is not file]
-    parent = _resolved(file.values["extends"], others, Location(file.path))
+    namesakes = (other.name for other in _built_in() if _key(other.name) == _key(file.name))
+    extends = file.values.get("extends", None if file in _built_in() else next(namesakes, None))
+    if extends is None:
+        return _guards() | dict(file.values)
+    parent = _resolved(_file_named(extends, others, Location(file.path)), others)
     if _key(parent["name"]) != _key(file.name):
         parent = {key: value for key, value in parent.items() if key not in _IDENTITY}
-    return parent | dict(file.values)
+    # A limit for all points would never be reached behind the parent's limits for each.
+    kept = {k: v for k, v in parent.items() if k.partition("_at.")[0] not in file.values}
+    return kept | dict(file.values)
 
 
 def _guards() -> dict[str, Any]:
@@ -97,9 +113,18 @@ def _guards() -> dict[str, Any]:
     return {key: value for key, value in plain.values.items() if key.startswith(prefixes)}
 
 
-def _procedure(values: Mapping[str, Any], lab_limits: Mapping[str, float]) -> Procedure:
-    left_open = {f"checks.{_LAB_LIMITS[key]}": limit for key, limit in lab_limits.items()}
-    values = {**left_open, **values}
+def _contradictions(values: Mapping[str, Any]) -> Iterator[Message]:
+    """Find limits that nothing could meet, and a default subrange that is not allowed."""
+    for low, least in values.items():
+        high = low.replace(".min_", ".max_")
+        if ".min_" in low and least > values.get(high, least):
+            yield message("lab.reversed", low=low, high=high)
+    allowed, default = values.get("allowed_subranges"), values.get("method.subranges")
+    if allowed and not (default and set(default) <= set(allowed)):
+        yield message("procedures.default_subranges", allowed=allowed)
+
+
+def _procedure(values: Mapping[str, Any]) -> Procedure:
     method = section(values, "method")
     tables = {check_id: section(values, f"checks.{check_id}") for check_id in CHECKS}
     return Procedure(

@@ -1,5 +1,6 @@
 """A procedure's TOML file → checked values, by dotted key. A misspelt limit is never ignored."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -60,6 +61,11 @@ _ALLOWED = {
     **{f"figures.{name}": _whole(1, 12) for name in (*FIXED_POINTS, "self-heating")},
     **dict(_check_settings()),
 }
+_TABLES = {"checks", "method", "figures"} | {
+    key.partition("_at.")[0] + "_at" if "_at." in key else key.rpartition(".")[0]
+    for key in _ALLOWED
+    if key.startswith("checks.")
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,10 +84,8 @@ def read_procedure_file(data: bytes, path: str) -> ProcedureFile:
     checks = tables.get("checks")
     enabled = {f"checks.{name}.enabled": True for name in checks} if type(checks) is dict else {}
     values: Settings = enabled | dict(toml_file.flattened(tables))
-    problems = [
-        Problem(Location(path, row=toml_file.line_of(text, key.removeprefix("checks."))), cause)
-        for key, cause in _faults(values)
-    ]
+    faults = (*_faults(values), *_stray_tables(tables))
+    problems = [Problem(Location(path, row=_line_of(text, key)), cause) for key, cause in faults]
     if problems:
         raise InputError(problems)
     return ProcedureFile(path, values["name"], values)
@@ -90,10 +94,34 @@ def read_procedure_file(data: bytes, path: str) -> ProcedureFile:
 def _faults(values: Settings) -> Iterator[tuple[str, Message]]:
     for key, value in values.items():
         if key not in _ALLOWED:
-            asked, known = (k.removesuffix(".enabled") for k in (key, nearest(key, _ALLOWED) or ""))
-            yield key, message("lab.unknown", key=asked, nearest=known)
+            yield _unknown(key.removesuffix(".enabled"))
         elif not _ALLOWED[key].allows(value):
             expected = _ALLOWED[key].expected
             yield key, message("lab.wrong", key=key, found=repr(value), expected=expected)
     if not values.get("name"):
         yield "name", message("procedures.no_name")
+
+
+def _stray_tables(tables: Settings, prefix: str = "") -> Iterator[tuple[str, Message]]:
+    """An empty table has no key to be found wrong, yet `[check.ambient]` was meant to do work."""
+    for name, table in tables.items():
+        if table == {} and prefix + name not in _TABLES:
+            yield _unknown(prefix + name)
+        elif isinstance(table, dict):
+            yield from _stray_tables(table, f"{prefix}{name}.")
+
+
+def _unknown(key: str) -> tuple[str, Message]:
+    known = nearest(key, [name for name in (*_ALLOWED, *_TABLES) if name != key])
+    return key, message("lab.unknown", key=key, nearest=known)
+
+
+def _line_of(text: str, key: str) -> int:
+    """Return the line that sets a dotted key or opens its table, or 0."""
+    table, found = "", 0
+    for number, line in enumerate(text.split("\n"), start=1):
+        if start := re.match(r"(\[?)([^\]=#]+)[\]=]", re.sub(r"""[\s"']""", "", line)):
+            table = f"{start[2]}." if start[1] else table
+            here = table if start[1] else f"{table}{start[2]}."
+            found = number if f"{key}.".startswith(here) else found
+    return found

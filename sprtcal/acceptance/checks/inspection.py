@@ -20,10 +20,12 @@ def appearance(reduction: Reduction, rule: Rule) -> list[Check]:
 def insulation(reduction: Reduction, rule: Rule) -> list[Check]:
     """More than the limit. A tester's `>500 MΩ` or `<1 MΩ` decides only where it can."""
     ohm, bound = reduction.inspection.insulation_ohm, reduction.inspection.insulation_bound
-    megohm, limit = None if ohm is None else ohm / 1e6, rule.limit("above_megohm")
-    check = rule.holds(megohm, "MΩ", lower=limit, missing=message("acceptance.no_insulation"))
-    if megohm is None:
-        return [check]
+    limit = rule.limit("above_megohm")
+    if ohm is None:
+        lower, missing = limit if rule.required else None, message("acceptance.no_insulation")
+        return [rule.holds(None, "MΩ", lower=lower, missing=missing)]
+    megohm = ohm / 1e6
+    check = rule.holds(megohm, "MΩ", lower=limit)
     if limit is not None and math.isclose(megohm, limit, rel_tol=1e-12):
         check = replace(check, status="pass" if bound == ">" else "fail")
     if not bound:

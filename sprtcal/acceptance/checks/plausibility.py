@@ -18,7 +18,11 @@ def plausibility(reduction: Reduction, rule: Rule) -> list[Check]:
     differences = [pair for c in reduction.calibrations for pair in _differences(reduction, c)]
     largest = max((difference for _, difference in differences), default=None)
     check = rule.holds(largest, "", upper=limit, outside="repeat")
-    doubts = [*_cooling(reduction, rule), *_turning_curves(reduction)]
+    doubts = [
+        *_scattered(reduction, limit),
+        *_cooling(reduction, rule),
+        *_turning_curves(reduction),
+    ]
     if check.status == "repeat":
         by_size = sorted(differences, key=lambda pair: -pair[1])
         odd = dict.fromkeys(point for point, size in by_size if not is_within(size, None, limit))
@@ -41,6 +45,22 @@ def _differences(reduction: Reduction, calibration: Calibration) -> Iterator[tup
     for point, values in by_point.items():
         if others := [mean for other, mean in means.items() if other != point]:
             yield from ((point, abs(value - statistics.median(others))) for value in values)
+
+
+def _scattered(reduction: Reduction, limit: float | None) -> Iterator[Message]:
+    """Find a slip in one row, which the mean of many would shrink to less than the limit.
+
+    Below W = 2 the limit is taken on W itself, where 3e-4 is 75 mK or more: no bath drifts so far.
+    """
+    if limit is None or not reduction.calibrations:
+        return
+    r_tpw_ohm = reduction.calibrations[0].r_tpw_ohm
+    for measurement in reduction.measurements:
+        ohms = [row.value * row.factor for level in measurement.levels for row in level.readings]
+        low, high = min(ohms), max(ohms)
+        if high - low > limit * max(low - r_tpw_ohm, r_tpw_ohm):
+            values = {"point": measurement.point, "low": f"{low:.8g}", "high": f"{high:.8g}"}
+            yield message("acceptance.scattered", **values)
 
 
 def _cooling(reduction: Reduction, rule: Rule) -> Iterator[Message]:
