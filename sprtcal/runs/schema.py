@@ -62,6 +62,11 @@ class Block:
         return message(f"columns.block_{self.name}")
 
     @property
+    def meaning(self) -> Message:
+        """What the block holds."""
+        return message(f"column_meanings.block_{self.name}")
+
+    @property
     def names(self) -> list[str]:
         """Every name that the block goes by."""
         return _all_names(self.label, self.aliases)
