@@ -1,7 +1,7 @@
 """What a user may give a calculator: quantities with their units, and choices."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from sprtcal.errors import ArgumentError
@@ -12,6 +12,7 @@ from sprtcal.units import convert, usual_unit
 
 # A number before a unit with brackets or powers, such as kJ/(kg K), which no run file has.
 _COMPOUND_UNIT = re.compile(r"([^A-Za-z]+(?:[eE][-+]?\d+)?) ?([A-Za-z]+[/ ^*·].*)")
+_ABSOLUTE = {"psia": "psi", "bara": "bar"}  # a gauge pressure stays refused
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +24,8 @@ class Input:
     example: str
     headings: tuple[str, ...] = ()
     """What else a table may call it, besides its name and its labels."""
+    other_zero_in: str = ""
+    """A unit whose tables count the quantity from another zero, and which is therefore refused."""
 
     @property
     def label(self) -> Message:
@@ -32,11 +35,13 @@ class Input:
         """Convert a number or an array. Only a ratio may come without a unit."""
         if not typed_unit and self.unit not in ("", "kg/kg"):
             raise ArgumentError(message("props.needs_unit", example=self.example))
+        if self.other_zero_in and self.other_zero_in in typed_unit.lower():
+            raise ArgumentError(message("props.other_zero", unit=typed_unit))
         unfit = ArgumentError(message("props.wrong_unit", unit=typed_unit, example=self.example))
         if not self.unit and usual_unit(typed_unit) is None:  # to pint, g/kg is a fraction too
             raise unfit
         try:
-            return convert(numbers, typed_unit, self.unit)
+            return convert(numbers, _ABSOLUTE.get(typed_unit.lower(), typed_unit), self.unit)
         except ArgumentError as error:
             raise unfit from error
 
@@ -97,7 +102,7 @@ AIR = (
         ("Td", "Tdp", "DP", "Dew point temperature", "Frost point", "露点温度"),
     ),
     Input("humidity_ratio", "kg/kg", "8 g/kg", ("W", "Mixing ratio")),
-    enthalpy("43 kJ/kg"),
+    replace(enthalpy("43 kJ/kg"), other_zero_in="btu"),
     Input("volume", "m^3/kg", "0.85 m^3/kg", ("v",)),
     Input("vapour_pressure", "Pa", "1.27 kPa", ("Vapor pressure", "pw")),
     Input("mole_fraction", "", "12500 ppm"),

@@ -1,6 +1,9 @@
 """A table of states with the properties added as columns."""
 
+import datetime as dt
+import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -21,6 +24,7 @@ from sprtcal.workflow.props.outputs import UnitSystem
 
 ENDINGS = (".csv", ".xlsx")
 _MOST_REFUSED = 20
+_MOMENT = re.compile(r"(19|2\d)\d\d-\d\d-\d\d( \d\d:\d\d(:\d\d(\.\d+)?)?)?")
 _SETTINGS = ("pressure", "altitude")  # blamed last for values that do not go together
 
 
@@ -51,6 +55,7 @@ class AnsweredTable:
         headings, rows = self._extended(units, language)
         if ending == ".csv":
             return spreadsheet.csv_bytes([*preamble, headings, *rows])
+        rows = [[_dated(cell) for cell in row] for row in rows]
         notes = ["  ".join(map(shown, row)).strip() for row in preamble]
         return spreadsheet.xlsx_bytes(
             [spreadsheet.Sheet(sheet.name or "Sheet1", headings, rows, notes)]
@@ -143,6 +148,14 @@ def _refusals(
         else:
             yield from _refusals(calculator, table, values, rows[: len(rows) // 2])
             yield from _refusals(calculator, table, values, rows[len(rows) // 2 :])
+
+
+def _dated(cell: spreadsheet.Value) -> spreadsheet.Value:
+    """Dates are read as text. Give them back as dates, so that a log can still be plotted."""
+    if isinstance(cell, str) and _MOMENT.fullmatch(cell):
+        with suppress(ValueError):
+            return (dt.datetime if " " in cell else dt.date).fromisoformat(cell)
+    return cell
 
 
 def _kept(cell: Cell) -> str | float:

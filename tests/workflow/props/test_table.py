@@ -1,4 +1,5 @@
 import csv
+import datetime as dt
 import io
 
 import numpy as np
@@ -69,6 +70,21 @@ def test_a_workbook_gets_numbers_and_keeps_text_as_text():
     assert (cells["Note"].value, cells["Note"].data_type) == ("=A2", "s")
     with pytest.raises(InputError, match="Sheet, Room"):
         air(file.getvalue(), sheet="Oven")
+
+
+def test_a_logs_times_are_dates_in_a_workbook():
+    text = "Time,T (°C),RH (%)\n2026-01-02 08:30:00,20,50\n2026-01-03,20,50\n2026-13-01,20,50\n"
+    sheet = openpyxl.load_workbook(io.BytesIO(air(text).file("out.xlsx"))).active
+    times = [cell.value for cell in sheet["A"][1:]]
+    assert times == [dt.datetime(2026, 1, 2, 8, 30), dt.datetime(2026, 1, 3), "2026-13-01"]
+
+
+def test_an_absolute_psi_is_taken_but_not_a_gauge_one_nor_an_enthalpy_from_zero_fahrenheit():
+    states = air("T (°F),RH (%),P (psia)\n68,50,14.69595\n").answer.states
+    assert states.pressure_pa.tolist() == [pytest.approx(101325, abs=0.1)]
+    assert places("T (°F),RH (%),P (psig)\n68,50,14.7\n") == ["C1"]
+    with pytest.raises(InputError, match="from 0 °F"):
+        air("T (°F),h (Btu/lb)\n68,24.3\n")
 
 
 def test_species_get_a_column_each():
