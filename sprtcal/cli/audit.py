@@ -31,9 +31,9 @@ def verify(export: Path | None, lab_folder: Path | None) -> None:
     Give an earlier EXPORT to show also that the ledger still holds all that it held then.
     """
     from sprtcal.workflow.audit import verify as workflow
-    from sprtcal.workflow.labs import open_lab
+    from sprtcal.workflow.labs import open_records
 
-    lab = open_lab(lab_folder, optional=export is not None)
+    lab = open_records(lab_folder, optional=export is not None)
     found = workflow.verify(lab, export)
     if not found.faults and lab.folder:
         console.show(message("audit.clean", entries=found.entries, copies=found.copies))
@@ -63,7 +63,7 @@ def export(
     """Write inputs, results, documents and the log as a zipped BagIt bag."""
     from sprtcal.ledger.queries import Selection
     from sprtcal.workflow.audit import export as workflow
-    from sprtcal.workflow.labs import open_lab
+    from sprtcal.workflow.labs import open_records
 
     selection = Selection(
         since=since.date() if since else None,
@@ -71,7 +71,7 @@ def export(
         serial=serial,
         number=number,
     )
-    written = workflow.export(open_lab(lab_folder), file, selection)
+    written = workflow.export(open_records(lab_folder), file, selection)
     for warning in written.warnings:
         console.warn(warning)
     console.show(message("audit.exported", entries=written.entries))
@@ -84,10 +84,10 @@ def export(
 def replay(lab_folder: Path | None) -> None:
     """Compute every stored result again, and report any difference. Run it after an upgrade."""
     from sprtcal.workflow.audit import replay as workflow
-    from sprtcal.workflow.labs import open_lab
+    from sprtcal.workflow.labs import open_records
 
     count, differing, worst_mk = 0, 0, 0.0
-    for found in workflow.replay(open_lab(lab_folder)):
+    for found in workflow.replay(open_records(lab_folder)):
         count, worst_mk = count + 1, max(worst_mk, abs(found.worst_mk))
         differing += not found.agrees
         for cause in found.differences():
@@ -103,9 +103,9 @@ def replay(lab_folder: Path | None) -> None:
 def backup(folder: Path, lab_folder: Path | None) -> None:
     """Copy the ledger and the settings into a new dated folder in DIR, while others work."""
     from sprtcal.workflow.audit.backup import back_up
-    from sprtcal.workflow.labs import open_lab
+    from sprtcal.workflow.labs import open_records
 
-    made = back_up(open_lab(lab_folder), folder)
+    made = back_up(open_records(lab_folder), folder)
     console.show(made.folder)
     if not made.verification.faults:
         console.note(message("audit.backed_up"))

@@ -66,9 +66,9 @@ def history(
 def reprint(number: str, run: bool, out: Path | None, lab_folder: Path | None) -> None:
     """Write an issued document again, byte for byte."""
     from sprtcal.workflow import records
-    from sprtcal.workflow.labs import open_lab
+    from sprtcal.workflow.labs import open_records
 
-    paths, warnings = records.reprint(open_lab(lab_folder), number, run=run, out=out)
+    paths, warnings = records.reprint(open_records(lab_folder), number, run=run, out=out)
     for warning in warnings:
         console.warn(warning)
     for path in paths:
@@ -144,9 +144,9 @@ def amend(
 def withdraw(number: str, reason: str, by: str, lab_folder: Path | None) -> None:
     """Record that a document no longer stands. Nothing is deleted."""
     from sprtcal.workflow import records
-    from sprtcal.workflow.labs import open_lab
+    from sprtcal.workflow.labs import open_records
 
-    lab = open_lab(lab_folder)
+    lab = open_records(lab_folder)
     entry = records.withdraw(lab, number, reason, by)
     console.show(message("records.withdrawn_now", number=entry.cites))
     _warn_of_dependants(lab, number)

@@ -42,6 +42,15 @@ def find_lab(folder: Path | None = None, run_file: Path | None = None) -> Lab:
     return Lab() if found is None else lab_from_files(_files(found), found)
 
 
+def lab_without_standards(folder: Path | None = None) -> Lab:
+    """Return the lab as `find_lab` does, but with `standards.xlsx` among its files unread."""
+    if (found := lab_folder(folder)) is None:
+        return Lab()
+    files = _files(found)
+    others = {name: data for name, data in files.items() if name != STANDARDS_FILE}
+    return replace(lab_from_files(others, found), files=files)
+
+
 def lab_folder(folder: Path | None = None, run_file: Path | None = None) -> Path | None:
     """Return the folder that `find_lab` reads."""
     if folder is not None:

@@ -5,7 +5,13 @@ from importlib.resources import files
 from pathlib import Path
 
 from sprtcal.errors import ArgumentError
-from sprtcal.lab.folder import CERTIFICATES_FOLDER, SETTINGS_FILE, STANDARDS_FILE, find_lab
+from sprtcal.lab.folder import (
+    CERTIFICATES_FOLDER,
+    SETTINGS_FILE,
+    STANDARDS_FILE,
+    find_lab,
+    lab_without_standards,
+)
 from sprtcal.lab.model import Lab
 from sprtcal.text import DocumentLanguage, Language, message
 from sprtcal.workflow.files import FileError, write_file, writing
@@ -14,9 +20,16 @@ from sprtcal.workflow.issuing.copies import finish_interrupted
 TEMPLATES_FOLDER = "templates"
 
 
-def open_lab(folder: Path | None, run_file: Path | None = None, *, optional: bool = False) -> Lab:
+def open_lab(folder: Path | None, run_file: Path | None = None) -> Lab:
     """Return the lab that `find_lab` finds, having finished what an interrupted command left."""
     lab = find_lab(folder, run_file)
+    finish_interrupted(lab)
+    return lab
+
+
+def open_records(folder: Path | None, *, optional: bool = False) -> Lab:
+    """Return the lab for work on what was issued, which no slip in `standards.xlsx` may stop."""
+    lab = lab_without_standards(folder)
     if lab.folder is not None or not optional:
         finish_interrupted(lab)
     return lab

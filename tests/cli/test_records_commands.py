@@ -103,3 +103,13 @@ def test_review_from_the_command_line(tmp_path):
     assert documents("approve", first, "--by", "Reviewer R")[0]["kind"] == "certificate"
     sprtcal("approve", second, "--by", "Reviewer R", "--reject", "Plateau too short")
     assert json.loads(sprtcal("history", "--json").stdout)["waiting"] == []
+
+
+def test_a_broken_standards_file_stops_no_audit_reprint_or_backup(tmp_path):
+    number = Desk(tmp_path).certify().number
+    Path("standards.xlsx").write_bytes(b"PK\x03\x04 half saved")
+    sprtcal("certify", "run.csv", status=2)
+    for command in (["verify"], ["export", "all.zip"], ["replay"], ["backup", "safe"]):
+        sprtcal("audit", *command)
+    sprtcal("reprint", number)
+    assert [path.read_bytes()[-5:] for path in Path("safe").glob("*/standards.xlsx")] == [b"saved"]

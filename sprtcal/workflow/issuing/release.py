@@ -90,7 +90,7 @@ def _issued_before(lab: Lab, proposal: Proposal, out: Path | None) -> Document |
             known = current_document(ledger, lab, proposal)
         except RecordsError:
             return None
-        return known and delivered(ledger, lab, known, proposal, out, new=False)
+        return delivered(ledger, lab, known, proposal, out, new=False) if known else None
 
 
 def _submit(lab: Lab, proposal: Proposal, out: Path | None) -> Document:
