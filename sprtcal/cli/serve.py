@@ -35,7 +35,7 @@ def serve(port: int | None, no_browser: bool, lab_folder: Path | None) -> None:
     from sprtcal.workflow.workplace import workplace
 
     folder = workplace(lab_folder)
-    with contextlib.closing(Server(folder, port, console.language())) as server:
+    with contextlib.closing(Server(folder, port)) as server:
         console.show(server.address)
         console.note(message("web.serving", folder=folder))
         if not no_browser:

@@ -1,0 +1,96 @@
+"""Telling what became of a thermometer, and the page on which its draft is looked at first."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from flask import request, url_for
+from werkzeug import Response
+
+from sprtcal.documents.content.checks import findings
+from sprtcal.documents.content.wording import joined
+from sprtcal.errors import SprtcalError
+from sprtcal.text import message
+from sprtcal.web import forms
+from sprtcal.web.answers import go, page
+from sprtcal.web.state import Notice, lab
+from sprtcal.web.wording import problems
+from sprtcal.workflow.certify import Preview, incomplete
+from sprtcal.workflow.issuing.model import Outcome, Request
+from sprtcal.workflow.issuing.rendering import needs_passphrase
+from sprtcal.workflow.records import dependants
+
+
+def preview_page(
+    template: str, preview: Preview, choices: Request, draft: str, **values: Any
+) -> Response:
+    """Return a draft beside the form that issues it. `draft` is the endpoint of its PDF."""
+    checks = preview.result.checks
+    doubts = dict.fromkeys(check.id for check in checks if check.status == "repeat")
+    said = {"language": choices.language, "accept": choices.accept, "departure": choices.departure}
+    arguments: dict[str, Any] = {**(request.view_args or {}), **said}
+    return page(
+        template,
+        preview=preview,
+        choices=choices,
+        findings=findings(preview.result),
+        acceptable=list(doubts) if preview.wording == "calibration" else [],
+        draft_url=url_for(draft, **arguments),
+        issue_url=url_for(request.endpoint or "", **arguments),
+        asks_passphrase=needs_passphrase(lab()),
+        **values,
+    )
+
+
+def confirmed(choices: Request, previewed: str) -> Request:
+    """Return the request to issue the result with this hash, in the name that was typed."""
+    by = forms.required("by")
+    return replace(choices, by=by, passphrase=forms.passphrase(), previewed=previewed)
+
+
+def to_document(outcome: Outcome, *further: Notice) -> Response:
+    """Lead to the document or the submission that was made, or raise why there is none."""
+    if outcome.refusal:
+        raise outcome.refusal
+    if outcome.document is None:
+        raise SprtcalError(incomplete(outcome.result))
+    told = [*notices(outcome), *further]
+    if outcome.document.number:
+        return go("records.document", told, number=outcome.document.number)
+    return go("review.waiting", told)
+
+
+def notices(outcome: Outcome) -> Iterator[Notice]:
+    """Yield what there is to say of one thermometer."""
+    result, document = outcome.result, outcome.document
+    values = {"serial": result.serial, "verdict": message(f"checks.{result.verdict}")}
+    if outcome.refusal:
+        yield from refusals(outcome.refusal, result.serial)
+    elif result.role == "check":
+        passed = result.verdict == "pass"
+        yield Notice("good" if passed else "warning", message("issue.recorded", **values))
+    elif document is None:
+        yield Notice("bad", incomplete(result))
+    elif document.number is None:
+        yield Notice("good", message("web.submitted", **values))
+    else:
+        key = "issue.issued" if document.new else "issue.given_back"
+        kind = message(f"records.{document.kind}")
+        yield Notice("good", message(key, **values, kind=kind, number=document.number))
+    for warning in document.warnings if document else ():
+        yield Notice("warning", joined(result.serial, warning, en=": ", zh="："))
+
+
+def refusals(error: SprtcalError, about: str) -> Iterator[Notice]:
+    """Yield each fault that an error names, led by the thermometer or file that it is about."""
+    for problem in problems(error):
+        cause = problem.cause
+        led = message("errors.located", place=about, cause=cause)
+        yield Notice("bad", cause if str(cause).startswith(about) else led)
+
+
+def reliance(number: str) -> list[Notice]:
+    """Return a warning, if valid documents relied on this one."""
+    numbers = [entry.number for entry in dependants(lab(), number)]
+    warning = message("records.dependants", number=number, numbers=numbers)
+    return [Notice("warning", warning)] if numbers else []

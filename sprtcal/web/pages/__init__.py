@@ -1,0 +1,1 @@
+"""The pages. Each takes a request, calls `workflow`, and shows the answer."""

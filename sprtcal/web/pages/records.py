@@ -1,0 +1,110 @@
+"""The records: search, what falls due, a thermometer, a document, and its withdrawal.
+
+A number or a serial may hold any character, so it goes in the address's query and not in its path.
+"""
+
+import datetime as dt
+
+from flask import Blueprint, request
+from werkzeug import Response
+
+from sprtcal.errors import SprtcalError
+from sprtcal.text import message
+from sprtcal.web import forms, outcomes
+from sprtcal.web.answers import download, go, page, pdf
+from sprtcal.web.guard import once
+from sprtcal.web.report import drift_table, result_sections
+from sprtcal.web.state import Notice, lab
+from sprtcal.web.wording import language
+from sprtcal.workflow import history, records
+
+routes = Blueprint("records", __name__, url_prefix="/records")
+
+_DUE_IN_A_PAGE = 50
+_LARGEST_ID = 2**62
+
+
+@routes.get("")
+def search() -> Response:
+    """A page of documents. `before` holds where each page so far began, for the way back."""
+    trail = [start for start in request.args.getlist("before", int) if 0 < start < _LARGEST_ID]
+    found = history.search(lab(), forms.typed("q"), before=trail[-1] if trail else None)
+    return page("search", found=found, trail=trail)
+
+
+@routes.get("/due")
+def due() -> Response:
+    """A page of the thermometers and standards that are overdue, or soon will be."""
+    found, start = history.falling_due(lab()), max(request.args.get("start", 0, int), 0)
+    return page(
+        "due",
+        due=found[start : start + _DUE_IN_A_PAGE],
+        earlier=max(start - _DUE_IN_A_PAGE, 0) if start else None,
+        later=start + _DUE_IN_A_PAGE if len(found) > start + _DUE_IN_A_PAGE else None,
+        days=history.DUE_WITHIN_DAYS,
+    )
+
+
+@routes.get("/thermometer")
+def thermometer() -> Response:
+    """One serial's documents, drift and due date."""
+    serial = forms.typed("serial")
+    found = history.overview(lab(), serial=serial)
+    drifts = [(drift, drift.plot(language()), drift_table(drift)) for drift in found.drifts]
+    return page("thermometer", serial=serial, found=found, drifts=drifts, today=dt.date.today())
+
+
+@routes.get("/document")
+def document() -> Response:
+    """One document, and all that the ledger says of it."""
+    return page("document", record=records.record_of(lab(), forms.typed("number")))
+
+
+@routes.get("/document/working")
+def working() -> Response:
+    """The checks and the working of a document's stored result."""
+    record = records.record_of(lab(), forms.typed("number"))
+    return page("working", record=record, sections=result_sections(record.result, language()))
+
+
+@routes.get("/document/<any(pdf, dcc, run):part>")
+def stored(part: records.Part) -> Response:
+    """A document's file, byte for byte as it was issued."""
+    name, data = records.stored_file(lab(), forms.typed("number"), part)
+    return pdf(name, data) if part == "pdf" else download(name, data)
+
+
+@routes.post("/document")
+@once
+def reprint() -> Response:
+    """Write a document's files into `certificates/` again."""
+    number = forms.typed("number")
+    paths, warnings = records.reprint(lab(), number)
+    told = [Notice("good", message("web.reprinted", paths=paths))]
+    told += [Notice("warning", warning) for warning in warnings if warning.id == "set-aside"]
+    return go("records.document", told, number=number)
+
+
+@routes.get("/withdraw")
+def withdrawal() -> Response:
+    """The form that withdraws a document."""
+    return _withdrawal()
+
+
+@routes.post("/withdraw")
+@once
+def withdraw() -> Response:
+    """Record that a document no longer stands."""
+    number = forms.typed("number")
+    try:
+        entry = records.withdraw(lab(), number, forms.required("reason"), forms.required("by"))
+    except SprtcalError as error:
+        return _withdrawal(error)
+    told = Notice("good", message("records.withdrawn_now", number=entry.cites))
+    return go("records.document", [told, *outcomes.reliance(number)], number=number)
+
+
+def _withdrawal(error: SprtcalError | None = None) -> Response:
+    number = forms.typed("number")
+    entry = records.record_of(lab(), number).entry
+    return page("withdraw", error=error, entry=entry, reliance=outcomes.reliance(number))

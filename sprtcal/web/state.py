@@ -1,0 +1,125 @@
+"""What the workbench remembers between requests. None of it outlives the program."""
+
+import secrets
+import threading
+from collections import OrderedDict
+from dataclasses import dataclass, field
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Generic, Literal, TypeVar
+
+from flask import current_app, g
+from werkzeug.exceptions import Gone
+
+from sprtcal.documents.content.wording import Text
+from sprtcal.lab.model import Lab
+from sprtcal.runs.limits import MOST_FILE_BYTES
+from sprtcal.workflow.held import HeldAmendment, HeldRun
+from sprtcal.workflow.workplace import lab_in
+
+MOST_FILES = 200  # in one upload
+MOST_UPLOAD_BYTES = 5 * MOST_FILE_BYTES
+
+Tone = Literal["good", "warning", "bad"]
+_Item = TypeVar("_Item")
+
+
+class Shelf(Generic[_Item]):
+    """The newest few items, each under a key that cannot be guessed."""
+
+    def __init__(self, most: int, most_bytes: int = MOST_UPLOAD_BYTES) -> None:
+        self._most, self._most_bytes = most, most_bytes
+        self._items: OrderedDict[str, tuple[_Item, int]] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def put(self, item: _Item, *, size: int = 0, key: str = "") -> str:
+        """Keep `item`, let the oldest go where there is no room, and return its key."""
+        key = key or secrets.token_hex(8)
+        with self._lock:
+            self._items[key] = item, size
+            while len(self._items) > 1 and self._overfull():
+                self._items.popitem(last=False)
+        return key
+
+    def find(self, key: str) -> _Item | None:
+        """Return the item, if it is still kept."""
+        found = self._items.get(key)
+        return found[0] if found else None
+
+    def get(self, key: str) -> _Item:
+        """Return the item, or answer that it is gone."""
+        if (item := self.find(key)) is None:
+            raise Gone
+        return item
+
+    def newest(self) -> list[tuple[str, _Item]]:
+        """Return each key with its item, the newest first."""
+        with self._lock:
+            return [(key, item) for key, (item, _) in reversed(self._items.items())]
+
+    def _overfull(self) -> bool:
+        held_bytes = sum(size for _, size in self._items.values())
+        return len(self._items) > self._most or held_bytes > self._most_bytes
+
+
+@dataclass(frozen=True, slots=True)
+class Batch:
+    """The files of one upload."""
+
+    runs: tuple[HeldRun, ...]
+    is_sample: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Notice:
+    """Something to tell at the top of a page."""
+
+    tone: Tone
+    text: Text
+
+
+@dataclass(frozen=True, slots=True)
+class Parcel:
+    """A file that waits to be downloaded. Its folder is removed when the parcel is let go."""
+
+    path: Path
+    folder: TemporaryDirectory[str]
+
+
+@dataclass(frozen=True, slots=True)
+class Workbench:
+    """One running workbench."""
+
+    folder: Path
+    token: str = field(default_factory=secrets.token_urlsafe, repr=False)
+    batches: Shelf[Batch] = field(default_factory=lambda: Shelf(30))
+    amendments: Shelf[HeldAmendment] = field(default_factory=lambda: Shelf(10))
+    exports: Shelf[Parcel] = field(default_factory=lambda: Shelf(2))
+    notices: Shelf[list[Notice]] = field(default_factory=lambda: Shelf(100))
+    answers: Shelf[str] = field(default_factory=lambda: Shelf(500))  # where each form led
+    writing: threading.Lock = field(default_factory=threading.Lock)
+
+
+class NoLabYetError(Exception):
+    """The page needs a lab, and the folder is not one yet."""
+
+
+def workbench() -> Workbench:
+    """Return the workbench that this request came to."""
+    found: Workbench = current_app.extensions["sprtcal"]
+    return found
+
+
+def lab_if_any() -> Lab | None:
+    """Return the lab, read afresh for each request so that an edit counts at once."""
+    if "lab" not in g:
+        g.lab = lab_in(workbench().folder)
+    found: Lab | None = g.lab
+    return found
+
+
+def lab() -> Lab:
+    """Return the lab, or lead to the form that makes one."""
+    if (found := lab_if_any()) is None:
+        raise NoLabYetError
+    return found
