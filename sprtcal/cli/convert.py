@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from sprtcal.cli import console
+from sprtcal.cli.sentences import show_sentence
 from sprtcal.cli.source import SourceOptions, describe, source_options, unit_option
 from sprtcal.errors import ArgumentError
 from sprtcal.text import message
@@ -42,7 +43,7 @@ def convert(
     _require_usage(values, log, for_a_log=bool(column or out))
     _, source = options.open()
     direction = Direction(temperature, unit)
-    describe(source, console.note if as_json or (log and not out) else console.show)
+    describe(source, console.note if as_json or (log and not out) else show_sentence)
     if log is None:
         conversion = convert_values(source, values, direction)
     else:

@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from sprtcal.cli import console
+from sprtcal.cli.sentences import show_sentence
 from sprtcal.cli.source import SourceOptions, describe, source_options, unit_option
 from sprtcal.text import DocumentLanguage, message
 
@@ -42,7 +43,7 @@ def table(
     lab, source = options.open()
     whole = table_of(source, lab, step, unit)
     data = whole.data() if as_json else {}
-    tell = console.note if as_json else console.show
+    tell = console.note if as_json else show_sentence
     describe(source, tell)
     if out:
         require_other_file(out, Path(options.source))
@@ -60,6 +61,10 @@ def table(
         headings, rows = whole.printed()
         console.show()
         console.table(headings, rows, numeric=range(len(headings)))
+        console.show(message("table.readout"), bold=True)
+        for note in whole.readout_notes():
+            show_sentence(note)
+        console.show()
         for entry in source.readout():
-            headings = [message("table.readout"), message("table.subrange", n=entry.subrange)]
-            console.table(headings, entry.lines(whole.unit), numeric=[1])
+            console.show(entry.title(), bold=True)
+            console.table((), entry.lines(whole.unit), numeric=[1])

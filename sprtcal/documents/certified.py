@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from sprtcal.documents.stated_uncertainty import rounded_up
 from sprtcal.its90 import Thermometer
 from sprtcal.its90._arrays import Floats
 from sprtcal.its90._deviation import Span, conversion_span, ratio_slope
@@ -61,19 +62,31 @@ class CertifiedCurve:
         return w, slope
 
     def expanded_uncertainty_mk(self, t90_k: ArrayLike) -> Floats:
-        """Return U, interpolated in the curve of the fit that holds; NaN where there is none."""
+        """Return U, interpolated in the curve of the fit that holds; NaN where there is none.
+
+        Where it is the lab's CMC, it is rounded up to the two figures that are stated.
+        """
         values = np.asarray(t90_k, dtype=float)
         expanded_mk, index = np.full(values.shape, np.nan), self.fit_index(values)
         for place, fit in enumerate(self.fits):
             if fit.uncertainty:
-                knots = np.array(sorted((u.t90_k, u.expanded_mk) for u in fit.uncertainty))
                 chosen = (index == place) & ~np.isnan(values)
-                expanded_mk[chosen] = np.interp(values[chosen], knots[:, 0], knots[:, 1])
+                expanded_mk[chosen] = _interpolated_mk(fit, values[chosen])
         return expanded_mk
 
     def _end_spans(self) -> list[Span]:
         ends = self.fit_index([self.low_k, self.high_k])
         return [conversion_span(self.thermometer.deviations[i], extrapolate=False) for i in ends]
+
+
+def _interpolated_mk(fit: Fit, t90_k: Floats) -> Floats:
+    knots = sorted((u.t90_k, u.expanded_mk, u.raised_to_cmc) for u in fit.uncertainty)
+    knots_k, knots_mk, raised = np.array(knots).T
+    expanded_mk: Floats = np.interp(t90_k, knots_k, knots_mk)
+    at_cmc = np.interp(t90_k, knots_k, raised) > 0
+    distinct_mk, places = np.unique(expanded_mk[at_cmc].round(6), return_inverse=True)  # of a log
+    expanded_mk[at_cmc] = np.array([rounded_up(u) for u in distinct_mk.tolist()])[places]
+    return expanded_mk
 
 
 def _ends_k(fit: Fit) -> tuple[float, float]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from sprtcal.documents.logs.files import Added
 from sprtcal.documents.source import Source
+from sprtcal.documents.stated_uncertainty import two_figures
 from sprtcal.documents.table_files import printed, resistance_places
 from sprtcal.documents.wt_table import TemperatureUnit, known
 from sprtcal.its90._arrays import Floats
@@ -78,5 +79,5 @@ def _fixed(values: Floats, places: int) -> list[str]:
 def _uncertainties(expanded_mk: Floats) -> list[str]:
     """Print each distinct value once; a log has few."""
     distinct, places = np.unique(np.round(expanded_mk, 5), return_inverse=True)
-    texts = [printed(value, None) for value in known(distinct)]
+    texts = ["" if value is None else two_figures(value) for value in known(distinct)]
     return [texts[place] for place in places.tolist()]

@@ -25,6 +25,11 @@ class CheckPair(NamedTuple):
     resistance_ohm: float
     t90_k: float
 
+    @property
+    def typed_ohm(self) -> str:
+        """The resistance in the digits to type."""
+        return significant(self.resistance_ohm, _RESISTANCE_FIGURES)
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ReadoutEntry:
@@ -37,6 +42,10 @@ class ReadoutEntry:
     coefficients: dict[str, float]  # by NIST's names, such as a4 and b4
     pairs: tuple[CheckPair, ...]  # none for a fit that turns back
 
+    def title(self) -> Message:
+        """Return the subrange's number with its range, since some readouts number otherwise."""
+        return message("table.subrange", n=self.subrange, low=self.low_k, high=self.high_k)
+
     def lines(self, unit: TemperatureUnit) -> list[tuple[Message | str, str]]:
         """Return each thing to enter or to check, as a label and its value in print."""
         lines: list[tuple[Message | str, str]] = [
@@ -46,9 +55,8 @@ class ReadoutEntry:
             (name, scientific(c, COEFFICIENT_FIGURES)) for name, c in self.coefficients.items()
         ]
         for pair in self.pairs:
-            ohm = significant(pair.resistance_ohm, _RESISTANCE_FIGURES)
             reading = f"{decimals(unit.from_kelvin(pair.t90_k), 4)} {unit.symbol}"
-            lines.append((message("table.should_read", ohm=ohm), reading))
+            lines.append((message("table.should_read", ohm=pair.typed_ohm), reading))
         return lines
 
 

@@ -50,11 +50,11 @@ def to_data(value: object) -> Any:
 
     A field marked `compare=False` or `metadata={"json": False}` is left out.
     """
-    if isinstance(value, np.generic):
-        value = value.item()
     if isinstance(value, float):
-        return value if math.isfinite(value) else None
-    if value is None or isinstance(value, str | int):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, np.generic):
+        return to_data(value.item())
+    if value is None or isinstance(value, (str, int)):
         return value
     kind: type = type(value)
     if fields := _fields(kind):

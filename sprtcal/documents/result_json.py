@@ -13,6 +13,10 @@ from sprtcal.text import Message, message
 
 FORMAT = 1
 
+# Deeper data takes one line: Python's own indenting is five times as slow as its plain encoder.
+_INDENTED_LEVELS = 6
+_one_line = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+
 _RESULT_FIRST = ("serial", "procedure", "verdict", "self_heating_mk", "zero_power_r_tpw_ohm",
                  "ambient", "calibrations", "checks", "warnings")  # fmt: skip
 _CALIBRATION_FIRST = ("basis", "r_tpw_ohm", "points", "fits")
@@ -32,8 +36,7 @@ def results_data(results: Iterable[Result]) -> dict[str, Any]:
 
 def results_json(results: Iterable[Result]) -> bytes:
     """Return the results as UTF-8 JSON. Equal results give equal bytes."""
-    text = json.dumps(results_data(results), ensure_ascii=False, allow_nan=False, indent=1)
-    return f"{text}\n".encode()
+    return f"{_indented(results_data(results), 0)}\n".encode()
 
 
 def is_json(data: bytes) -> bool:
@@ -65,6 +68,17 @@ def _result_data(result: Result) -> dict[str, Any]:
 
 def _led_by(first: tuple[str, ...], data: dict[str, Any]) -> dict[str, Any]:
     return dict.fromkeys(first) | data
+
+
+def _indented(data: object, level: int) -> str:
+    if not data or not isinstance(data, dict | list) or level == _INDENTED_LEVELS:
+        return _one_line(data)
+    if isinstance(data, dict):
+        marks, lines = "{}", [f"{_one_line(k)}: {_indented(v, level + 1)}" for k, v in data.items()]
+    else:
+        marks, lines = "[]", [_indented(item, level + 1) for item in data]
+    margin = "\n" + " " * level
+    return f"{marks[0]}{margin} {f',{margin} '.join(lines)}{margin}{marks[1]}"
 
 
 def _parsed(data: bytes, name: str) -> object:

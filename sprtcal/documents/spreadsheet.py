@@ -139,6 +139,7 @@ def _set_up(page: Any, looks: Sequence[_Look], top: int) -> None:
         page.column_dimensions[get_column_letter(index)].width = look.width + 3
     page.freeze_panes = f"A{top}"
     page.print_title_rows = f"{top - 1}:{top - 1}"
+    page.oddHeader.left.text, page.oddFooter.right.text = "&A", "&P / &N"  # its name; the page
     page.page_setup.orientation = "landscape"
     page.sheet_properties.pageSetUpPr.fitToPage = True
     page.page_setup.fitToHeight = 0

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 from sprtcal.documents.records import to_data
 from sprtcal.documents.source import Source
 from sprtcal.documents.spreadsheet import Column, Sheet, Value, csv_bytes, xlsx_bytes
+from sprtcal.documents.stated_uncertainty import along_curve, two_figures
 from sprtcal.documents.wt_table import Row, TemperatureUnit
 from sprtcal.text import DocumentLanguage, Language, Message, message, say
-from sprtcal.text.numbers import decimals, significant
+from sprtcal.text.numbers import decimals
 
 FORMAT = 1
 
@@ -68,18 +69,23 @@ class Table:
             *(blocks.Paragraph(warning, "strong") for warning in self.source.warnings),
             *map(blocks.Paragraph, self.source.statement()),
             blocks.Heading(message("table.readout")),
-            blocks.Paragraph(message("table.readout_note"), "note"),
+            *map(blocks.Paragraph, self.readout_notes()),
         ]
         for entry in self.source.readout():
-            content.append(blocks.Heading(message("table.subrange", n=entry.subrange), 2))
+            content.append(blocks.Heading(entry.title(), 2))
             content.append(blocks.Fields(entry.lines(self.unit)))
         content += [
             blocks.Heading(message("table.sheet_table")),
-            blocks.Paragraph(message("table.interpolation"), "note"),
+            blocks.Paragraph(message("table.interpolation")),
             blocks.Listing(*self.printed()),
         ]
         title = message("table.title", serial=self.source.result.serial)
         return report_pdf(title, content, language, paper=paper)
+
+    def readout_notes(self) -> list[Message]:
+        """Return how to check what was entered in a readout, and whether it suits one."""
+        zero_power = self.source.calibration.basis == "zero-power"
+        return [message("table.readout_note"), *[message("table.zero_power_set")] * zero_power]
 
     def _quantities(self, *, brief: bool) -> list[_Quantity]:
         curve, degree_k = self.source.curve, self.unit.degree_k
@@ -116,7 +122,7 @@ class Table:
             for q in quantities
         ]
         rows: list[list[Value]] = [
-            [q.of(row) if q.places is not None else two_figures(q.of(row)) for q in quantities]
+            [q.of(row) if q.places is not None else _stated(q.of(row)) for q in quantities]
             for row in self.rows
         ]
         return columns, rows
@@ -128,7 +134,7 @@ class Table:
             for label, value in entry.lines(self.unit)
         ]
         headings = [say(f"workbook.{name}", language) for name in ("subrange", "item", "value")]
-        notes = [say("table.readout_note", language)]
+        notes = [note.text(language) for note in self.readout_notes()]
         return Sheet(say("table.sheet_readout", language), headings, rows, notes)
 
 
@@ -142,9 +148,8 @@ def printed(value: float | None, places: int | None) -> str:
     """Return a number to `places` decimals, or an uncertainty to two figures; blank if unknown."""
     if value is None:
         return ""
-    return significant(value, 2) if places is None else decimals(value, places)
+    return along_curve(value) if places is None else decimals(value, places)
 
 
-def two_figures(expanded_mk: float | None) -> float | None:
-    """Return an uncertainty as it is stated."""
-    return None if expanded_mk is None else float(significant(expanded_mk, 2))
+def _stated(expanded_mk: float | None) -> float | None:
+    return None if expanded_mk is None else float(two_figures(expanded_mk))

@@ -59,10 +59,15 @@ def _curve_file(source: Source) -> TableFile:
         at=decimals(breakpoints.worst_at_k, 1),
     )
     held = lakeshore.header_text(serial, lakeshore.SERIAL_LETTERS)
-    shortened = caution("serial-shortened", message("table.shortened", serial=serial, held=held))
+    warnings = []
+    if held != serial:
+        shortened = message("table.shortened", serial=serial, held=held)
+        warnings.append(caution("serial-shortened", shortened))
+    if source.calibration.basis == "zero-power":
+        warnings.append(caution("zero-power-curve", message("table.zero_power_set")))
     return TableFile(
         lakeshore.curve_file(breakpoints, source.result.details.model, serial),
         (error,),
-        () if held == serial else (shortened,),
+        tuple(warnings),
         breakpoints.worst_error_mk,
     )

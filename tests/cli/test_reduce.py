@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -8,7 +9,9 @@ import openpyxl
 import pypdf
 import pytest
 from click.testing import CliRunner
+from rich.cells import cell_len
 
+from sprtcal.cli import blocks, sentences
 from sprtcal.cli.main import main
 from tests.simulate import RUNS, Sprt, run_csv
 
@@ -94,6 +97,25 @@ def test_a_long_log_shows_its_statistics(tmp_path):
 def test_messages_can_be_chinese():
     ran = sprtcal("reduce", "absent.csv", env={"SPRTCAL_LANGUAGE": "zh"})
     assert ran.stderr.startswith("错误：absent.csv：文件不存在")
+
+
+@pytest.mark.parametrize("language", ["en", "zh"])
+def test_the_report_fits_a_narrow_screen_with_no_word_or_value_cut(language, monkeypatch):
+    arguments = ("reduce", RUNS / "jjg350_new_thermometer.csv")
+    unwrapped = sprtcal(*arguments, env={"SPRTCAL_LANGUAGE": language}).stdout
+    for module in (blocks, sentences):
+        monkeypatch.setattr(module, "screen_width", lambda: 79)
+    shown = sprtcal(*arguments, env={"SPRTCAL_LANGUAGE": language}).stdout
+    assert max(map(cell_len, shown.splitlines())) <= 79 < max(map(cell_len, unwrapped.splitlines()))
+    words = re.compile(r"[A-Za-z]+|[\d.]+|[\u4e00-\u9fff]")
+    assert set(words.findall(unwrapped)) - set(words.findall(shown)) <= {"Note", "说", "明"}
+
+
+def test_numbers_line_up_and_no_caption_is_left_without_its_plot():
+    shown = sprtcal("reduce", RUNS / "uncertainty.csv").stdout
+    rows = re.findall(r"^\w+ (?:triple|freezing) point +\d+\.", shown, re.MULTILINE)
+    assert len(rows) == 6 and len(set(map(len, rows))) == 1
+    assert "The curve is" not in shown and "Between the points" not in shown
 
 
 def test_a_serial_is_neither_markup_nor_a_terminal_command(tmp_path):

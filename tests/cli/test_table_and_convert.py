@@ -305,3 +305,10 @@ def test_a_log_goes_to_a_workbook_and_comes_from_one():
     assert sheet["C4"].data_type == "s"
     text = run("convert", "r.json", "--file", "log.xlsx", "--column", "R").stdout
     assert text.splitlines()[3].endswith(f",{AT_30_OHM},1.5")
+
+
+@pytest.mark.parametrize("options", [["--step", 100], ["--out", "curve.340"]])
+def test_an_instrument_is_not_given_zero_power_values_unawares(options):
+    arguments = ("table", RUNS / "uncertainty.csv", *options)
+    assert "--basis at-current" in run(*arguments).output
+    assert "--basis at-current" not in run(*arguments, "--basis", "at-current").output

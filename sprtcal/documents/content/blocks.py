@@ -26,9 +26,10 @@ class Paragraph:
 
 @dataclass(frozen=True, slots=True)
 class Fields:
-    """Labels, each with its value."""
+    """Labels, each with its value. The values whose places are in `strong` stand out."""
 
     rows: Sequence[tuple[Text, Text]]
+    strong: frozenset[int] = frozenset()
 
 
 @dataclass(frozen=True, slots=True)

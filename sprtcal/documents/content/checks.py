@@ -1,6 +1,7 @@
 """The section on the checks: each with its clause, requirement, value and outcome."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 
 from sprtcal.acceptance.model import Check, Result
 from sprtcal.documents.content import values
@@ -17,12 +18,14 @@ _SMALL_LIMIT = 0.01  # a pure number judged against less is printed in E notatio
 
 def checks_blocks(result: Result, *, shares: bool = False) -> Iterator[Block]:
     """Yield the section. `shares` adds how much of each limit is used, for the lab's own eyes."""
-    checks = stated_checks(result)
+    checks = _by_clause(stated_checks(result))
     if not checks:
         return
     yield Heading(phrase("certificate.checks"))
     yield Paragraph(joined(verdict_statement(result), phrase("certificate.decision_rule")))
     yield _checks_table(result, checks, shares)
+    if legend := _legend(result, checks):
+        yield Paragraph(legend, "note")
     for key, items in (("findings", findings(result)), ("departures", departures(result))):
         if items:
             yield Heading(phrase(f"certificate.{key}"), level=2)
@@ -41,15 +44,14 @@ def stated_checks(result: Result) -> list[Check]:
 def verdict_statement(result: Result) -> Phrase:
     """Return the statement of conformity, which names any clause that failed."""
     key = "pass_departing" if result.verdict == "pass" and departures(result) else result.verdict
-    failed = failed_items(result)
+    failed = joined(*failed_items(result), en="; ", zh="；")
     return phrase(f"certificate.verdict_{key}", procedure=result.procedure, items=failed)
 
 
-def failed_items(result: Result) -> Phrase:
+def failed_items(result: Result) -> list[Text]:
     """Return the failed checks, each named once, with their clauses."""
     failed = {check.id: check for check in result.checks if check.status == "fail"}
-    names = (_with_clause(phrase(f"checks.{check.id}"), check) for check in failed.values())
-    return joined(*names, en="; ", zh="；")
+    return [_with_clause(phrase(f"checks.{c.id}"), c) for c in _by_clause(failed.values())]
 
 
 def findings(result: Result) -> list[Text]:
@@ -98,6 +100,29 @@ def limit_share(check: Check) -> float | None:
     return max(0.0, check.value / check.upper) if from_zero else None
 
 
+def _by_clause(checks: Iterable[Check]) -> list[Check]:
+    """Return the checks in the order of their clauses' numbers, and then those that have none."""
+
+    def place(check: Check) -> tuple[bool, list[int]]:
+        first = check.clause.partition(",")[0]
+        return not first, [int(number) for number in re.findall("[0-9]+", first)]
+
+    return sorted(checks, key=place)
+
+
+def _legend(result: Result, checks: Sequence[Check]) -> Phrase:
+    some_without_clause = len({bool(check.clause) for check in checks}) > 1
+    own = phrase("certificate.own_checks", procedure=result.procedure)
+    reported = any(outcome(check) == phrase("certificate.reported") for check in checks)
+    return joined(
+        own if some_without_clause else "", phrase("certificate.no_limit") if reported else ""
+    )
+
+
+def _note(check: Check) -> Phrase:
+    return Phrase(values.typeset(check.note), values.typeset(check.note_zh))
+
+
 def _with_clause(title: Text, check: Check) -> Text:
     if not check.clause:
         return title
@@ -110,7 +135,7 @@ def _explained(result: Result, check: Check, ending: Text) -> Phrase:
     return joined(
         phrase("certificate.finding", check=_with_clause(check_title(check), check), end=ending),
         phrase("certificate.against", value=value, limit=limit) if measured else "",
-        Phrase(check.note, check.note_zh),
+        _note(check),
     )
 
 
@@ -138,9 +163,11 @@ def _checks_table(result: Result, checks: Sequence[Check], shares: bool) -> Tabl
 def _short_note(check: Check) -> Text:
     """Return the note of a check that is not explained below the table."""
     explained = check.status in ("fail", "repeat") or check.holds_up
-    if explained or not check.note:
+    repeats_value = check.id == "insulation" and check.status == "pass"
+    if explained or repeats_value or not check.note:
         return ""
-    return Phrase(check.note.rstrip("."), check.note_zh.rstrip("。"))
+    note = _note(check)
+    return Phrase(note.en.rstrip("."), note.zh.rstrip("。"))
 
 
 def _is_small(check: Check) -> bool:
@@ -157,7 +184,7 @@ def _requirement(check: Check) -> Text:
     if lower is not None and upper is not None:
         if lower == -upper:
             return f"±{shown(upper)}"
-        return f"{values.trimmed(lower, 9)} – {shown(upper)}"
+        return f"{shown(lower)} – {shown(upper)}"
     if lower is not None:
         return f"{'>' if check.id == 'insulation' else '≥'} {shown(lower)}"
     return NONE if upper is None else f"≤ {shown(upper)}"

@@ -35,6 +35,8 @@ def coefficients_blocks(result: Result, bases: Sequence[PrintedBasis]) -> Iterat
     yield Heading(phrase("certificate.coefficients"))
     never_mix = phrase("certificate.never_mix") if len(bases) > 1 else ""
     yield Paragraph(joined(phrase("certificate.coefficients_use"), never_mix))
+    if result.verdict == "fail":
+        yield Paragraph(phrase("certificate.failed_coefficients"), "strong")
     for basis in bases:
         name = basis_name(result, basis.calibration)
         for printed in basis.fits:
@@ -66,9 +68,8 @@ def _coefficients_table(printed: PrintedFit) -> Table:
 
 def _pairs_table(basis: PrintedBasis, printed: PrintedFit) -> Table:
     pairs = readout_entry(basis.calibration.r_tpw_ohm, printed.fit).pairs
-    resistances = [values.trimmed(pair.resistance_ohm, 9) for pair in pairs]
     return table_of(
-        numbers(phrase("certificate.check_resistance"), resistances),
+        numbers(phrase("certificate.check_resistance"), [pair.typed_ohm for pair in pairs]),
         numbers("T₉₀ / K", [decimals(pair.t90_k, 5) for pair in pairs]),
         numbers("t₉₀ / °C", [decimals(pair.t90_k - CELSIUS_K, 5) for pair in pairs]),
     )

@@ -1,6 +1,6 @@
 """The section that leads from each reading to its corrected resistance."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from sprtcal.acceptance.model import Result
 from sprtcal.documents.content import values
@@ -26,7 +26,8 @@ def corrections_blocks(result: Result) -> Iterator[Block]:
     if leading and leading.corrections:
         yield Paragraph(corrections_statement(result, leading))
         yield _corrections_table(result, leading)
-        yield Paragraph(phrase("certificate.corrections_note"), "note")
+        if not all(measurement.finished_w for measurement in result.measurements):
+            yield Paragraph(phrase("certificate.corrections_note"), "note")
     if result.exclusions:
         yield Heading(phrase("certificate.excluded"), level=2)
         yield _exclusions_table(result)
@@ -57,10 +58,15 @@ def _corrections_table(result: Result, calibration: Calibration) -> Table:
     rows = calibration.corrections
     visits = [result.measurements[row.measurement] for row in rows]
     places = values.ohm_places(calibration.r_tpw_ohm)
+    read = [not visit.finished_w for visit in visits]  # a finished W has no reading behind it
+
+    def ohms(column: Iterable[float]) -> list[Text]:
+        cells = zip(column, read, strict=True)
+        return [decimals(ohm, places) if was_read else NONE for ohm, was_read in cells]
 
     def term_column(term: str) -> Filled:
         cells = [_term(row, visit, term, places) for row, visit in zip(rows, visits, strict=True)]
-        if term in _ALWAYS_SHOWN and set(cells) == {NONE}:
+        if term in _ALWAYS_SHOWN and set(cells) == {NONE} and any(read):
             cells = [phrase("certificate.none_applied")] * len(rows)
         return numbers(phrase(f"certificate.column_{term}"), cells)
 
@@ -68,10 +74,15 @@ def _corrections_table(result: Result, calibration: Calibration) -> Table:
         words(phrase("certificate.point"), [values.point_symbol(row.point) for row in rows]),
         numbers("T₉₀ / K", [decimals(row.t90_k, 4) for row in rows]),
         numbers("I / mA", [values.current(visit.levels[0].current_ma) for visit in visits]),
-        numbers(phrase("certificate.reading"), [decimals(r.reading_ohm, places) for r in rows]),
+        numbers(phrase("certificate.reading"), ohms(row.reading_ohm for row in rows)),
         *map(term_column, _TERMS),
-        numbers(phrase("certificate.corrected"), [decimals(r.corrected_ohm, places) for r in rows]),
+        numbers(phrase("certificate.corrected"), ohms(row.corrected_ohm for row in rows)),
+        numbers(phrase("certificate.finished_column"), list(map(_supplied_w, rows, visits))),
     )
+
+
+def _supplied_w(row: Correction, visit: Measurement) -> str:
+    return values.trimmed(row.measured_w, 10) if visit.finished_w and row.measured_w else NONE
 
 
 def _term(row: Correction, visit: Measurement, term: str, ohm_places: int) -> Text:

@@ -1,7 +1,7 @@
 """The cover: who issues the document, for whom, on what, and who signs it."""
 
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from sprtcal.acceptance.model import Result
@@ -27,11 +27,13 @@ class Cover:
     marks: tuple[bytes, ...]
     authorisation: Text
     title: Phrase
+    serial: str
     number: Phrase
     notices: tuple[Text, ...]  # that it is a draft, or a replacement
     fields: Fields
     signatures: Signatures
     seal: Text
+    dates: Fields
     contact: Text
 
 
@@ -39,20 +41,28 @@ def describe_cover(result: Result, issue: Issue) -> Cover:
     """Return the cover."""
     letterhead, verification = issue.letterhead, issue.wording == "verification"
     authorised = phrase("certificate.authorisation", number=letterhead.authorisation_number)
-    rows = [*_item(result, issue), *_conclusion(result, issue), *_dates(result, issue)]
     return Cover(
         lab=Phrase(letterhead.name, letterhead.name_zh),
         logo=letterhead.logo,
         marks=letterhead.marks,
         authorisation=authorised if verification and letterhead.authorisation_number else "",
         title=phrase(f"certificate.title_{issue.wording}_{result.verdict}"),
+        serial=result.serial,
         number=_number(issue),
         notices=tuple(_notices(issue)),
-        fields=Fields([(phrase(f"certificate.{key}"), text) for key, text in rows if text]),
+        fields=_fields([*_item(result, issue), *_conclusion(result, issue)]),
         signatures=_signatures(result, issue),
         seal=phrase(f"certificate.seal_{issue.wording}"),
+        dates=_fields(_dates(result, issue)),
         contact=_contact(letterhead),
     )
+
+
+def _fields(rows: Iterable[tuple[str, Text]]) -> Fields:
+    filled = {key: text for key, text in rows if text}
+    strong = (n for n, key in enumerate(filled) if key.startswith(("conclusion", "valid_until")))
+    labelled = [(phrase(f"certificate.{key}"), text) for key, text in filled.items()]
+    return Fields(labelled, frozenset(strong))
 
 
 def _number(issue: Issue) -> Phrase:
@@ -84,7 +94,7 @@ def _conclusion(result: Result, issue: Issue) -> _Rows:
     if issue.wording == "verification" or result.verdict != "pass":
         yield f"conclusion_of_{issue.wording}", phrase(f"certificate.conclusion_{result.verdict}")
     if result.verdict == "fail":
-        yield "failed_items", failed_items(result)
+        yield "failed_items", joined(*failed_items(result), en="\n", zh="\n")
 
 
 def _dates(result: Result, issue: Issue) -> _Rows:

@@ -1,6 +1,6 @@
 """The sections on the method, the conditions and the traceability."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from sprtcal.acceptance.model import Result
 from sprtcal.documents.content import values
@@ -8,7 +8,8 @@ from sprtcal.documents.content.blocks import Block, Fields, Heading, Paragraph
 from sprtcal.documents.content.columns import table_of, words
 from sprtcal.documents.content.wording import Phrase, Text, joined, phrase
 from sprtcal.its90._points import CELSIUS_K
-from sprtcal.reduction.model import Ambient, UsedStandard
+from sprtcal.its90._subranges import SUBRANGES
+from sprtcal.reduction.model import Ambient, ReferenceReading, UsedStandard
 from sprtcal.runs.model import DocumentType
 from sprtcal.text import Language, say
 from sprtcal.text.numbers import decimals
@@ -53,7 +54,7 @@ def method_blocks(result: Result, wording: DocumentType) -> list[Block]:
         f"basis_of_{wording}": procedure_title(result, wording),
         "kind_of_verification": verification,
         "record_number": details.record_number,
-        "place": details.place,
+        "place": details.place or phrase("certificate.not_recorded"),
         "ambient": _ambient(result.ambient),
         "condition": details.condition,
     }
@@ -79,8 +80,10 @@ def _ambient_parts(ambient: Ambient) -> Iterator[Text]:
 
 def traceability_statement(result: Result) -> Phrase:
     """Return what the results are traceable through. It is claimed only on some evidence."""
-    if any(standard.certificate_number for standard in result.standards):
-        return phrase("certificate.traceable")
+    lacking: list[Text] = [each.name for each in result.standards if not each.certificate_number]
+    if len(lacking) < len(result.standards):
+        gap = phrase("certificate.partly_certified", names=lacking) if lacking else ""
+        return joined(phrase("certificate.traceable"), gap)
     return phrase("certificate.uncertified" if result.standards else "certificate.no_standards")
 
 
@@ -89,8 +92,9 @@ def traceability_blocks(result: Result) -> Iterator[Block]:
     yield Heading(phrase("certificate.traceability"))
     yield Paragraph(traceability_statement(result))
     if result.standards:
-        titles = ("name", "kind", "value", "certificate", "valid")
-        columns = zip(titles, zip(*map(_standard_row, result.standards), strict=True), strict=True)
+        titles = ("name", "kind", "value", "uncertainty", "certificate", "valid")
+        rows = (_standard_row(result, standard) for standard in result.standards)
+        columns = zip(titles, zip(*rows, strict=True), strict=True)
         yield table_of(*(words(phrase(f"certificate.standard_{t}"), cells) for t, cells in columns))
 
 
@@ -99,13 +103,29 @@ def standard_kind(standard: UsedStandard) -> Text:
     return phrase(f"certificate.kind_{standard.kind}") if standard.kind in _KINDS else standard.kind
 
 
-def _standard_row(standard: UsedStandard) -> list[Text]:
+def _standard_row(result: Result, standard: UsedStandard) -> list[Text]:
+    readings = [
+        reading
+        for measurement in result.measurements
+        for reading in measurement.references
+        if (standard.kind, standard.name) == ("reference", reading.serial)
+    ]
+    standard_mk = max((each.standard_uncertainty_mk or 0 for each in readings), default=0)
     value = f"{values.trimmed(standard.value_ohm, 9)} Ω" if standard.value_ohm else ""
     cells = [
         standard.name,
         standard_kind(standard),
-        value or values.point_symbol(standard.point),
+        value or values.point_symbol(standard.point) or _range(readings),
+        f"{values.uncertainty(standard_mk)} mK" if standard_mk else "",
         standard.certificate_number,
         standard.valid_until.isoformat() if standard.valid_until else "",
     ]
     return [cell or values.NONE for cell in cells]
+
+
+def _range(readings: Sequence[ReferenceReading]) -> Text:
+    """Return the range of the subranges in which a reference thermometer was used."""
+    if not (used := [SUBRANGES[reading.subrange] for reading in readings]):
+        return ""
+    low_k, high_k = min(each.low_k for each in used), max(each.high_k for each in used)
+    return phrase("certificate.range", low=values.kelvin(low_k), high=values.kelvin(high_k))

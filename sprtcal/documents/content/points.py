@@ -11,8 +11,10 @@ from sprtcal.documents.content.values import NONE
 from sprtcal.documents.content.wording import Phrase, Text, joined, phrase
 from sprtcal.its90 import reference_slope
 from sprtcal.reduction.model import Calibration, Point
-from sprtcal.runs.model import DocumentType
+from sprtcal.runs.model import Basis, DocumentType
 from sprtcal.text.numbers import decimals, scientific
+
+_OFF_NOMINAL_K = 0.01  # more than a cell's depth and pressure amount to
 
 
 def points_blocks(result: Result, wording: DocumentType) -> Iterator[Block]:
@@ -21,13 +23,13 @@ def points_blocks(result: Result, wording: DocumentType) -> Iterator[Block]:
     if not result.calibrations:
         yield Paragraph(phrase("certificate.no_results"))
         return
-    yield Fields(list(_summary(result)))
+    yield Fields(list(_summary(result)), strong=frozenset({0}))
     for calibration in result.calibrations:
         if calibration.points:
             yield Heading(basis_name(result, calibration), level=2)
             yield _points_table(result, calibration)
-    if any(_off_nominal(point) for point in result.calibrations[0].points):
-        yield Paragraph(phrase("certificate.nominal"), "note")
+    if note := joined(*_notes(result)):
+        yield Paragraph(note, "note")
     yield Paragraph(uncertainty_statement(result))
 
 
@@ -53,6 +55,15 @@ def ratio_uncertainty(point: Point) -> float | None:
     return float(point.expanded_uncertainty_mk / 1000 * reference_slope(point.t90_k))
 
 
+def r_tpw_uncertainty(calibration: Calibration) -> float | None:
+    """Return U(R(TPW)) in ohms."""
+    water = calibration.point("TPW")
+    if water is None or water.expanded_uncertainty_mk is None:
+        return None
+    ohm_per_k = calibration.r_tpw_ohm * reference_slope(water.t90_k)
+    return float(water.expanded_uncertainty_mk / 1000 * ohm_per_k)
+
+
 def self_heating_label(result: Result) -> Phrase:
     """Return the name of the self-heating, with the current that it is stated for."""
     water_ma = result.calibrations[0].tpw_current_ma if result.calibrations else None
@@ -74,10 +85,10 @@ def _summary(result: Result) -> Iterator[tuple[Text, Text]]:
             current = values.current(calibration.tpw_current_ma)
             key = "certificate.r_tpw" if current == NONE else "certificate.r_tpw_at"
             ohm = values.r_tpw(result, calibration.r_tpw_ohm, "at-current")
-            rows.append((phrase(key, current=current), f"{ohm} Ω"))
+            rows.append((phrase(key, current=current), _in_ohms(result, ohm, "at-current")))
     if result.zero_power_r_tpw_ohm is not None:
         ohm = values.r_tpw(result, result.zero_power_r_tpw_ohm, "zero-power")
-        rows.append((zero_power_label(result), f"{ohm} Ω"))
+        rows.append((zero_power_label(result), _in_ohms(result, ohm, "zero-power")))
     yield from reversed(rows) if result.calibrations[0].basis == "zero-power" else rows
     if result.self_heating_mk is not None:
         yield (
@@ -86,8 +97,24 @@ def _summary(result: Result) -> Iterator[tuple[Text, Text]]:
         )
 
 
-def _off_nominal(point: Point) -> bool:
-    return abs(point.actual_t90_k - point.t90_k) > 0.01
+def _in_ohms(result: Result, ohm: str, basis: Basis) -> str:
+    """Return R(TPW) with its uncertainty in ohms, unless it is rounded more coarsely than that."""
+    last_digit_ohm = 10.0 ** -len(ohm.partition(".")[2])
+    for calibration in result.calibrations:
+        expanded_ohm = r_tpw_uncertainty(calibration) or 0.0
+        if calibration.basis == basis and expanded_ohm >= last_digit_ohm:
+            return f"{ohm} Ω    (U = {values.uncertainty(expanded_ohm)} Ω)"
+    return f"{ohm} Ω"
+
+
+def _notes(result: Result) -> Iterator[Text]:
+    points = result.calibrations[0].points
+    if any(abs(point.actual_t90_k - point.t90_k) > _OFF_NOMINAL_K for point in points):
+        yield phrase("certificate.nominal")
+    if "TPW" in result.reporting.figures and result.calibrations[0].certified:
+        yield phrase("certificate.procedure_figures", procedure=result.procedure)
+    elif any(ratio_uncertainty(point) for point in points):
+        yield phrase("certificate.guard_figures")
 
 
 def _points_table(result: Result, calibration: Calibration) -> Table:

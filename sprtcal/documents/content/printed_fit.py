@@ -1,5 +1,6 @@
 """A fit in the digits that a document prints, proved by converting with just those digits."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -51,22 +52,25 @@ class PrintedBasis:
 def printed_basis(result: Result, calibration: Calibration) -> PrintedBasis:
     """Try each certified fit of `calibration`."""
     fits, faults = [], []
+    exact = {fit.subrange: fit.deviation() for fit in calibration.fits}  # each is slow to set up
     for fit in calibration.certified:
         try:
-            fits.append(_printed_fit(result, calibration, fit))
+            fits.append(_printed_fit(result, calibration, fit, exact))
         except UnsoundFitError as error:
             faults.append(error.cause)
     return PrintedBasis(calibration, tuple(fits), tuple(faults))
 
 
-def _printed_fit(result: Result, calibration: Calibration, fit: Fit) -> PrintedFit:
+def _printed_fit(
+    result: Result, calibration: Calibration, fit: Fit, exact: Mapping[int, Deviation]
+) -> PrintedFit:
     turns_back = UnsoundFitError(message("certificate.turns_back", subrange=fit.subrange))
     if not fit.monotonic:
         raise turns_back
     try:
-        printed = _with_enough_figures(calibration, fit)
+        printed, typed = _with_enough_figures(calibration, fit, exact[fit.subrange])
         misses_mk = {
-            point.point: _point_miss_mk(result, calibration, printed, point)
+            point.point: _point_miss_mk(result, point, typed, _through(point, calibration, exact))
             for point in calibration.points
             if point.point in fit.points
         }
@@ -79,37 +83,46 @@ def _printed_fit(result: Result, calibration: Calibration, fit: Fit) -> PrintedF
     return printed
 
 
-def _with_enough_figures(calibration: Calibration, fit: Fit) -> PrintedFit:
+def _with_enough_figures(
+    calibration: Calibration, fit: Fit, exact: Deviation
+) -> tuple[PrintedFit, Deviation]:
     """Return the shortest digits that turn resistances into the fit's own temperatures."""
     subrange = SUBRANGES[fit.subrange]
     t90_k = np.geomspace(subrange.low_k, subrange.high_k, _STEPS)
-    resistance_ohm = fit.deviation().ratio(t90_k) * calibration.r_tpw_ohm
+    resistance_ohm = exact.ratio(t90_k) * calibration.r_tpw_ohm
     for figures in range(COEFFICIENT_FIGURES, _MOST_FIGURES + 1):
         coefficients = {
             name: scientific(fit.coefficients[name], figures) for name in subrange.names
         }
         printed = PrintedFit(fit, significant(calibration.r_tpw_ohm, figures), coefficients)
-        found_k = printed.deviation().temperature(resistance_ohm / float(printed.r_tpw_ohm))
+        typed = printed.deviation()
+        found_k = typed.temperature(resistance_ohm / float(printed.r_tpw_ohm))
         if np.abs(found_k - t90_k).max() * 1000 <= _AIM_MK:
-            return printed
+            return printed, typed
     raise UnsoundFitError(message("certificate.turns_back", subrange=fit.subrange))
 
 
+def _through(
+    point: Point, calibration: Calibration, exact: Mapping[int, Deviation]
+) -> list[Deviation]:
+    fits = (fit for fit in calibration.fits if fit.monotonic and point.point in fit.points)
+    return [exact[fit.subrange] for fit in fits]
+
+
 def _point_miss_mk(
-    result: Result, calibration: Calibration, printed: PrintedFit, point: Point
+    result: Result, point: Point, typed: Deviation, through: Sequence[Deviation]
 ) -> float:
     """Return how far a point's numbers lie from the curves that should pass through them.
 
     The printed curve passes through the point as measured. W at the nominal temperature is from
     one of the fits that use the point, not always this one, and may be rounded to few figures.
     """
-    measured_w = printed.deviation().ratio(point.actual_t90_k, extrapolate=True)
+    measured_w = typed.ratio(point.actual_t90_k, extrapolate=True)
     stated = Decimal(values.ratio(result, point))
     rounding = 0.5 * 10.0 ** int(stated.as_tuple().exponent)
     nominal_misses = (
-        abs(fit.deviation().ratio(point.t90_k, extrapolate=True) - float(stated)) - rounding
-        for fit in calibration.fits
-        if fit.monotonic and point.point in fit.points
+        abs(deviation.ratio(point.t90_k, extrapolate=True) - float(stated)) - rounding
+        for deviation in through
     )
     miss = max(abs(measured_w - point.measured_w), min(nominal_misses))
     return float(1000 * miss / reference_slope(point.t90_k))

@@ -19,6 +19,7 @@ _BEARING_ON_THE_RESULT = frozenset(
         "unusual-current",
         "typed-r-tpw",
         "not-a-water-cell",
+        "uncertainty-non-uniqueness",
     }
 )
 
@@ -37,7 +38,7 @@ def statements(issue: Issue) -> list[Text]:
         english = chinese = (chinese or english) if issue.language == "zh" else (english or chinese)
     return [
         phrase(f"certificate.only_this_{issue.wording}"),
-        phrase("certificate.no_partial_copies"),
+        phrase(f"certificate.no_partial_copies{'_of_notice' if issue.kind == 'notice' else ''}"),
         *(Phrase(en, zh) for en, zh in zip_longest(english, chinese, fillvalue="") if en or zh),
     ]
 
@@ -58,7 +59,9 @@ def closing_blocks(result: Result, issue: Issue) -> Iterator[Block]:
         yield Table(columns, [[cell or NONE for cell in row] for row in issue.replaces.changes])
     yield Heading(phrase("certificate.statements"))
     yield from (Paragraph(item, "item") for item in statements(issue))
-    yield Fields([(phrase("certificate.software"), f"sprtcal {VERSION}"), *hashes(issue)])
+    software = phrase("certificate.software"), f"sprtcal {VERSION}"
+    attached = phrase("certificate.attached"), phrase("certificate.attachments")
+    yield Fields([software, attached, *hashes(issue)])
 
 
 def hashes(issue: Issue) -> list[tuple[Text, str]]:

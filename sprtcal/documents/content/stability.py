@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sprtcal.acceptance.model import Result
 from sprtcal.documents.content import values
-from sprtcal.documents.content.blocks import Block, Fields, Heading, Table
+from sprtcal.documents.content.blocks import Block, Fields, Heading, Paragraph, Table
 from sprtcal.documents.content.columns import numbers, table_of, words
 from sprtcal.documents.content.values import NONE
 from sprtcal.documents.content.wording import Text, phrase
@@ -23,6 +23,7 @@ def stability_blocks(result: Result) -> Iterator[Block]:
         blocks.append(_stages_table(result.stability))
     if result.changes:
         blocks += [Heading(phrase("checks.previous"), level=2), _changes_table(result.changes)]
+        blocks.append(Paragraph(phrase("certificate.previous_note"), "note"))
     if blocks:
         yield Heading(phrase("certificate.stability"))
         yield from blocks
@@ -31,6 +32,10 @@ def stability_blocks(result: Result) -> Iterator[Block]:
 def _in_run(result: Result) -> Iterator[tuple[Text, Text]]:
     for leading in result.calibrations[:1]:
         if leading.tpw_range_mk is not None:
+            water = [row.corrected_ohm for row in leading.corrections if row.point == "TPW"]
+            basis = phrase(f"certificate.values_{leading.basis}")
+            for key, ohm in (("tpw_first", water[0]), ("tpw_last", water[-1])):
+                yield phrase(f"certificate.{key}", basis=basis), f"{_ohms(ohm)} Ω"
             yield phrase("certificate.tpw_range"), f"{decimals(leading.tpw_range_mk, 2)} mK"
         for point in leading.points:
             if point.spread_mk is not None and point.point != "TPW":
@@ -41,7 +46,8 @@ def _in_run(result: Result) -> Iterator[tuple[Text, Text]]:
 def _as_received(stability: Stability | None) -> Iterator[tuple[Text, Text]]:
     if stability is None:
         return
-    yield phrase("certificate.as_received"), f"{_ohms(stability.as_received_r_tpw_ohm)} Ω"
+    label = phrase("certificate.as_received", basis=phrase(f"certificate.values_{stability.basis}"))
+    yield label, f"{_ohms(stability.as_received_r_tpw_ohm)} Ω"
     if stability.as_received_change_mk is not None:
         change = values.signed(stability.as_received_change_mk)
         yield phrase("certificate.as_received_change"), f"{change} mK"

@@ -2,10 +2,11 @@
 
 import datetime as dt
 import math
-from decimal import ROUND_CEILING, Context, Decimal
+import re
 
 from sprtcal.acceptance.model import Result
 from sprtcal.documents.content.wording import Phrase, Text, phrase
+from sprtcal.documents.stated_uncertainty import rounded_up, two_figures
 from sprtcal.its90._points import CELSIUS_K
 from sprtcal.reduction.model import Point
 from sprtcal.runs.model import Basis
@@ -13,8 +14,10 @@ from sprtcal.text.numbers import decimals, significant
 
 NONE = "—"
 
+_IN_PRINT = {"e-H2": "e-H₂", "O2": "O₂", "N2": "N₂", "17K": "17 K", "20.3K": "20.3 K"}
+_TYPED_POINT = re.compile(rf"\b(?:{'|'.join(map(re.escape, _IN_PRINT))})\b", re.ASCII)
+
 _R_TPW_FIGURES = 8  # 0.01 mK
-_UNCERTAINTY_FIGURES = 2  # ILAC P14
 _SMALL_W = 0.1  # below it the slope falls away, and 0.01 mK takes a ninth decimal
 
 
@@ -80,9 +83,7 @@ def uncertainty(value: float | None, *, at_least: bool = False) -> str:
     """Return an expanded uncertainty to two figures; `at_least` keeps a CMC from rounding down."""
     if value is None:
         return NONE
-    if at_least:
-        value = float(Context(_UNCERTAINTY_FIGURES, ROUND_CEILING).plus(Decimal(f"{value:.12g}")))
-    return significant(value, _UNCERTAINTY_FIGURES)
+    return two_figures(rounded_up(value) if at_least else value)
 
 
 def date(day: dt.date | None) -> Text:
@@ -99,4 +100,9 @@ def point_name(point: str) -> Phrase:
 
 def point_symbol(point: str) -> Text:
     """Return a point's short name, which for most is the same in every language."""
-    return phrase(f"certificate.short_{point}") if point in ("TPW", "check") else point
+    return phrase(f"certificate.short_{point}") if point in ("TPW", "check") else typeset(point)
+
+
+def typeset(text: str) -> str:
+    """Return one of sprtcal's own texts with its points as print spells them: O₂ and 17 K."""
+    return _TYPED_POINT.sub(lambda typed: _IN_PRINT[typed[0]], text)

@@ -7,12 +7,10 @@ from sprtcal.acceptance.model import Result
 from sprtcal.documents.content.coefficients import curve_statement, d_term, subrange_title
 from sprtcal.documents.content.corrections import corrections_statement
 from sprtcal.documents.content.equations import latex_equation
-from sprtcal.documents.content.points import ratio_uncertainty
+from sprtcal.documents.content.points import r_tpw_uncertainty, ratio_uncertainty
 from sprtcal.documents.content.printed_fit import PrintedBasis, PrintedFit
 from sprtcal.documents.content.wording import phrase
 from sprtcal.documents.dcc.elements import Child, Uncertainty, Writer, leaf, node, real, reals
-from sprtcal.its90 import reference_slope
-from sprtcal.its90._points import TPW_K
 from sprtcal.its90._subranges import SUBRANGES
 from sprtcal.reduction.model import Calibration, Point
 
@@ -35,9 +33,9 @@ def basis_results(write: Writer, result: Result, basis: PrintedBasis) -> Iterato
 def _water_point(write: Writer, calibration: Calibration) -> Iterator[Element]:
     water, ohm = calibration.point("TPW"), calibration.r_tpw_ohm
     uncertainty = None
-    if water and water.expanded_uncertainty_mk is not None and water.coverage_factor:
-        ohm_per_mk = ohm * reference_slope(TPW_K) / 1000
-        uncertainty = Uncertainty(water.expanded_uncertainty_mk * ohm_per_mk, water.coverage_factor)
+    expanded_ohm = r_tpw_uncertainty(calibration)
+    if water and expanded_ohm and water.expanded_uncertainty_mk and water.coverage_factor:
+        uncertainty = Uncertainty(expanded_ohm, water.coverage_factor)
         yield write.quantity(phrase("dcc.expanded"), real(water.expanded_uncertainty_mk, "mK", "U"))
     value = real(ohm, "Ω", "R(TPW)", uncertainty)
     yield write.quantity(phrase("certificate.r_tpw"), value, ref_type="basic_measuredValue")

@@ -4,12 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from sprtcal.documents.content.cover import Cover
 from sprtcal.documents.content.wording import Text
-from sprtcal.documents.pdf.flow import block_strips
-from sprtcal.documents.pdf.lines import Style, unbroken, wrapped
+from sprtcal.documents.pdf.lines import Style, height_of, stacked, unbroken, wrapped
 from sprtcal.documents.pdf.pages import Pager, Strip, merged, text_strips, total_height
 from sprtcal.documents.pdf.pictures import Picture, read_picture
 from sprtcal.documents.pdf.tables import field_strips
-from sprtcal.documents.shapes import ACCENT, ALERT, MUTED, rule
+from sprtcal.documents.shapes import ACCENT, ALERT, INK, MUTED, Shape, rule
 from sprtcal.text import DocumentLanguage
 
 _LAB = Style(15, bold=True, colour=ACCENT, spacing=1.35)
@@ -23,21 +22,23 @@ _LONG_NAME = 60  # characters; a longer name of a lab is set smaller
 
 # The fields' type size and padding, from roomy to tight: the first that fits the page is taken.
 _DENSITIES = ((10.5, 6.0), (10.0, 4.0), (9.5, 2.5), (8.5, 1.5))
-_SHARES = (0, 3, 3, 3, 2)  # of the spare height, above each part
-_LEAST_SPARE = 55.0
+_SHARES = (0, 4, 4, 2, 2, 3)  # of the spare height, above each part
+_LEAST_SPARE = 45.0
+_SIGNING_COLUMNS = (0.33, 0.49, 0.73)  # where the role, the name and the line begin, of the width
+_SIGNING_HEIGHT = 3.1  # for each person, in sizes of the type
 
 
 def add_cover(pager: Pager, cover: Cover, width: float, language: DocumentLanguage) -> None:
     """Set the cover, and end its page."""
     head, title = list(_letterhead(cover, width, language)), list(_title(cover, width, language))
-    signing = [
-        *block_strips(cover.signatures, width, language),
-        *_centred(cover.seal, _SMALL, width, language, gap=12),
-    ]
     foot = [Strip(4, [rule(0, width, 0)]), *_centred(cover.contact, _SMALL, width, language)]
     for size, padding in _DENSITIES:
-        fields = field_strips(cover.fields, width, language, size=size, padding=padding)
-        parts = (head, title, fields, signing, foot if cover.contact else [])
+        fields, dates = (
+            field_strips(each, width, language, size=size, padding=padding)
+            for each in (cover.fields, cover.dates)
+        )
+        signing = _signing(cover, width, language, size)
+        parts = (head, title, fields, [signing], dates, foot if cover.contact else [])
         spare = pager.height - sum(map(total_height, parts)) - 1
         if spare >= _LEAST_SPARE:
             break
@@ -70,6 +71,25 @@ def _title(cover: Cover, width: float, language: DocumentLanguage) -> Iterator[S
     yield from _centred(cover.number, _NUMBER, width, language, gap=8)
     for notice in cover.notices:
         yield from _centred(notice, _NOTICE, width, language, gap=8)
+
+
+def _signing(cover: Cover, width: float, language: DocumentLanguage, size: float) -> Strip:
+    """Return the customary block: room for the seal, and beside it the approver's line on top."""
+    role_x, name_x, line_x = (share * width for share in _SIGNING_COLUMNS)
+    rows = []
+    for role, name in reversed(cover.signatures.people):
+        roles = unbroken(role, language, Style(size - 0.5, colour=MUTED, spacing=1.25))
+        names = wrapped(unbroken(name, language, Style(size, spacing=1.25)), line_x - name_x - 6)
+        height = max(_SIGNING_HEIGHT * size, height_of(names) + 6)
+        shapes: list[Shape] = [
+            *stacked(roles, role_x, height - height_of(roles)),
+            *stacked(names, name_x, height - height_of(names)),
+            rule(line_x, width, height, 0.5, INK),
+        ]
+        rows.append(Strip(height, shapes))
+    people, seal = merged(rows), unbroken(cover.seal, language, _SMALL)
+    place = stacked(seal, role_x / 2, (people.height - height_of(seal)) / 2 + size, anchor=0.5)
+    return Strip(people.height + size, [*place, *people.shapes])
 
 
 def _pictures(cover: Cover, width: float) -> Strip:

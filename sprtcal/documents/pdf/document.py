@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from sprtcal.documents.content.description import Content
-from sprtcal.documents.content.wording import versions
+from sprtcal.documents.content.wording import one_line, versions
 from sprtcal.documents.issue import Issue
 from sprtcal.documents.pdf.archive import Attachment, Properties, write_pdf
 from sprtcal.documents.pdf.attachments import NUMBER_ENTRY
@@ -19,17 +19,18 @@ _END = Style(8.5, colour=MUTED)
 
 def document_pdf(content: Content, issue: Issue, attachments: Sequence[Attachment]) -> bytes:
     """Return the PDF/A-3b, with `attachments` inside it."""
+    cover = content.cover
     sheet = Sheet(
         paper=issue.letterhead.paper,
         language=issue.language,
-        title=content.cover.title,
-        reference=content.cover.number,
+        title=" · ".join(filter(None, (one_line(cover.title, issue.language), cover.serial))),
+        reference=cover.number,
         footnote=content.footnote,
         watermark=content.watermark,
         cover=True,
     )
     pager = sheet.pager()
-    add_cover(pager, content.cover, sheet.width, issue.language)
+    add_cover(pager, cover, sheet.width, issue.language)
     add_blocks(pager, content.blocks, sheet.width, issue.language, numbered=True)
     pager.finish(_end_mark(content, sheet))
     entries = {NUMBER_ENTRY: issue.number} if issue.number and issue.kind != "draft" else {}

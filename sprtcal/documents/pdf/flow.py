@@ -32,6 +32,7 @@ _PARAGRAPHS = {  # the style, the gap above and the indent
     "item": (Style(9), 3.5, 12.0),
     "equation": (Style(9.5), 5.0, 18.0),
 }
+_LONGEST_LEAD = 10  # lines of a paragraph that stays whole with what it leads to
 _SIGNING_ROOM = 38.0
 _SIGNATURE_GUTTER = 22.0
 
@@ -56,14 +57,18 @@ def add_blocks(
             add_listing(pager, block, width, language, _heading(again, width, language))
         else:
             *strips, last = block_strips(block, width, language)
-            pager.add([*strips, last._replace(keep=_leads_to(block, following))])
+            leads = _leads_to(block, following)
+            if leads and isinstance(block, Paragraph) and len(strips) < _LONGEST_LEAD:
+                strips = [strip._replace(keep=True) for strip in strips]
+            pager.add([*strips, last._replace(keep=leads)])
 
 
 def _leads_to(block: Block, following: Block | None) -> bool:
     """Return whether a page may not end between the two."""
     if isinstance(block, Paragraph):
         tabular = isinstance(following, Table | SideBySide | Listing | Signatures)
-        return tabular and block.style != "note"
+        part = isinstance(following, Heading) and following.level == 2
+        return (tabular or part) and block.style not in ("note", "item")
     return isinstance(following, Paragraph) and following.style == "note"
 
 

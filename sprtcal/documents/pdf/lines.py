@@ -1,22 +1,13 @@
-"""Text broken into lines: at spaces, between Chinese characters, and inside a word if it must."""
+"""Text in a style, broken into lines and placed."""
 
-import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from sprtcal.documents import breaks
 from sprtcal.documents.content.wording import Text, versions
 from sprtcal.documents.pdf.fonts import printable, require_glyphs, text_width
 from sprtcal.documents.shapes import INK, MUTED, Label
 from sprtcal.text import DocumentLanguage
-
-# GB/T 15834-2011, 5.1: no line begins with a closing mark, and none ends with an opening one.
-_WIDE = "\u2e80-\u9fff\uf900-\ufaff\uff00-\uffef\U00020000-\U0003ffff"
-_OPENING = "（《〈【「『〔“‘"
-_CLOSING = "，。、；：？！）》〉】」』〕”’…％,.;:?!)%"
-_UNIT = r"(?: (?:[mµ]?[KAΩ]|MΩ|°C|kPa|mm|%)(?![A-Za-z0-9(]))?"  # stays with its number
-_WORD = re.compile(
-    rf"[{_OPENING}(]*(?:[{_WIDE}]|[^ {_WIDE}]+(?:(?<=\d){_UNIT})?)[{_CLOSING}]* *| +"
-)
 
 _TRANSLATION_SCALE = 0.9
 _ROUNDING = 0.01
@@ -34,6 +25,10 @@ class Style(NamedTuple):
     def height(self) -> float:
         """The height of one line."""
         return self.size * self.spacing
+
+    def width(self, text: str) -> float:
+        """Return the width of one printable line, in points."""
+        return text_width(text, self.size, self.bold)
 
     def translation(self) -> "Style":
         """Return the quieter style of the second language."""
@@ -71,13 +66,16 @@ def unbroken(text: Text, language: DocumentLanguage, style: Style) -> list[TextL
 
 def wrapped(lines: list[TextLine], width: float) -> list[TextLine]:
     """Return `lines` broken so that none is wider than `width`."""
-    return [piece for line in lines for piece in _pieces(line, width + _ROUNDING)]
+    return [
+        TextLine(piece, line.style)
+        for line in lines
+        for piece in breaks.broken(line.text, width + _ROUNDING, line.style.width)
+    ]
 
 
 def longest_word(line: TextLine) -> float:
     """Return the least width at which no word of `line` is broken."""
-    words = _WORD.findall(line.text)
-    return max((TextLine(word.rstrip(), line.style).width for word in words), default=0.0)
+    return breaks.longest_word(line.text, line.style.width)
 
 
 def height_of(lines: list[TextLine]) -> float:
@@ -90,21 +88,3 @@ def stacked(lines: list[TextLine], x: float, top: float, anchor: float = 0.0) ->
     for line in lines:
         yield line.label(x, top, anchor)
         top += line.style.height
-
-
-def _pieces(line: TextLine, width: float) -> Iterator[TextLine]:
-    if line.width <= width:
-        yield line
-        return
-    size, bold = line.style.size, line.style.bold
-    text, used = "", 0.0
-    for word in _WORD.findall(line.text):
-        too_long = text_width(word.rstrip(), size, bold) > width
-        for part in word if too_long else [word]:
-            if text.strip() and used + text_width(part.rstrip(), size, bold) > width:
-                yield TextLine(text.rstrip(), line.style)
-                text, used = "", 0.0
-            if text or part.strip():
-                text, used = text + part, used + text_width(part, size, bold)
-    if text:
-        yield TextLine(text.rstrip(), line.style)

@@ -67,8 +67,9 @@ class Sheet:
 
     @cached_property
     def _header(self) -> Strip:
-        share = 0.48 if self.reference else 1.0
-        left, right = self._small_print(self.title, share), self._small_print(self.reference, 0.5)
+        right = self._small_print(self.reference, 0.55)
+        taken = max(line.width for line in right) / self.width
+        left = self._small_print(self.title, 0.97 - taken)
         height = max(height_of(left), height_of(right)) + 3
         labels = [*stacked(left, 0, 0), *stacked(right, self.width, 0, anchor=1)]
         return Strip(height, [*labels, rule(0, self.width, height)])

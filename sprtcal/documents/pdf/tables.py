@@ -32,7 +32,7 @@ _LONGEST_WORD = 90.0  # a longer one is broken sooner than squeeze the other col
 _WHOLE_TABLE_HEIGHT = 260.0  # a table up to this height is never divided
 _WHOLE_ROW_LINES = 6
 _LABEL_SHARE = 0.32
-_SHORT_LABEL = 220.0
+_SHORT_LABEL = 190.0
 
 
 class _Needs(NamedTuple):
@@ -93,8 +93,13 @@ def field_strips(
 ) -> list[Strip]:
     """Return labels and their values as a table of two columns with no headings."""
     label, value = Style(size - 0.5, colour=MUTED, spacing=1.35), Style(size, spacing=1.35)
-    labels = _paired([unbroken(name, language, label) for name, _ in fields.rows], _SHORT_LABEL)
-    texts = [unbroken(text, language, value) for _, text in fields.rows]
+    texts = [
+        unbroken(text, language, value._replace(bold=place in fields.strong))
+        for place, (_, text) in enumerate(fields.rows)
+    ]
+    word = max((longest_word(line) for cell in texts for line in cell), default=0.0)  # as a hash
+    room = min(_SHORT_LABEL, max(width - word, width * _LABEL_SHARE) - 8 * _SIDE)
+    labels = _paired([unbroken(name, language, label) for name, _ in fields.rows], room)
     longest = max((line.width for cell in labels for line in cell), default=0.0)
     split = min(max(longest + 4 * _SIDE, _LABEL_SHARE * width), width / 2)
     spans = [_Span(0, split), _Span(split, width - split)]
@@ -113,7 +118,9 @@ def _cells(
         [unbroken(text, language, flagged if place in table.flagged else plain) for text in row]
         for place, row in enumerate(table.rows)
     ]
-    columns = map(_paired, zip(*rows, strict=True))
+    columns = [_paired(cells) for cells in zip(*rows, strict=True)]
+    if any(2 * sum(len(cell) > 1 for cell in cells) > len(cells) for cells in columns):
+        columns = list(zip(*rows, strict=True))  # the rows are tall already
     titles = [unbroken(column.title, language, title) for column in table.columns]
     return titles, [list(row) for row in zip(*columns, strict=True)]
 
@@ -122,7 +129,12 @@ def _paired(cells: Sequence[Cell], most: float = _SHORT_PAIR) -> Sequence[Cell]:
     """Return a column with each translation beside its original, if all of them are short."""
     if any(len(cell) > 1 and sum(line.width for line in cell) > most for cell in cells):
         return cells
-    return [[TextLine(" ".join(line.text for line in cell), cell[0].style)] for cell in cells]
+    return [
+        [TextLine(" / ".join(line.text for line in cell), cell[0].style)]
+        if len(cell) == 2 and cell[0].style != cell[1].style
+        else cell
+        for cell in cells
+    ]
 
 
 def _is_number(cell: Cell) -> bool:

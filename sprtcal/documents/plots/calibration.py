@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from sprtcal.documents.content.values import typeset
 from sprtcal.documents.content.wording import one_line, phrase
 from sprtcal.documents.plots.model import Axis, Plot, Series
 from sprtcal.its90 import reference_ratio
@@ -25,7 +26,7 @@ def deviation_plot(calibration: Calibration, language: DocumentLanguage) -> Plot
         y=(deviations * _PER_MILLION).tolist(),
         label=one_line(phrase("plots.measured"), language),
         style="points",
-        names=[point.point for point in points],
+        names=[typeset(point.point) for point in points],
     )
     curves = [_deviation_curve(fit, language) for fit in calibration.certified if fit.monotonic]
     return Plot(

@@ -4,6 +4,7 @@ import datetime as dt
 import io
 import shutil
 import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cache
@@ -23,6 +24,7 @@ from sprtcal.documents.result_json import read_results
 from sprtcal.documents.signing import load_signer, sign
 from sprtcal.errors import SprtcalError
 from tests.documents.certificate.samples import LETTERHEAD, NUMBER, rendered, result, with_details
+from tests.simulate import SAMPLES
 
 PASSPHRASE = "口令 pass"
 
@@ -156,3 +158,13 @@ def test_the_same_input_gives_the_same_bytes_in_any_order_and_any_thread():
     with ThreadPoolExecutor(4) as pool:
         together = list(pool.map(lambda job: rendered(*job), jobs[::-1] * 2))
     assert together == alone[::-1] * 2
+
+
+def test_certifying_a_workbook_loads_no_slow_library(tmp_path):
+    for name in ("lab.toml", "jjg350_pass.xlsx"):
+        shutil.copy(SAMPLES / name, tmp_path)
+    command = [sys.executable, "-X", "importtime", "-m", "sprtcal", "certify", "jjg350_pass.xlsx"]
+    ran = subprocess.run(command, cwd=tmp_path, capture_output=True, check=True)
+    loaded = {line.split(b"|")[-1].strip().decode() for line in ran.stderr.splitlines()}
+    assert "reportlab" in loaded
+    assert not loaded & {"pandas", "matplotlib", "scipy", "pint"}

@@ -11,16 +11,23 @@ import pytest
 
 from sprtcal import its90
 from sprtcal.acceptance.model import Check
+from sprtcal.documents.certified import CertifiedCurve
 from sprtcal.documents.content.blocks import Table
 from sprtcal.documents.content.checks import checks_blocks, limit_share
 from sprtcal.documents.content.description import result_blocks
 from sprtcal.documents.content.equations import equation, latex_equation
 from sprtcal.documents.content.values import uncertainty
 from sprtcal.documents.content.wording import worded
+from sprtcal.documents.source import Source
 from sprtcal.documents.workbook import results_workbook
 from sprtcal.errors import SprtcalError
+from sprtcal.lab.model import Lab
+from sprtcal.workflow.convert import convert_values
+from sprtcal.workflow.reduction import reduce_data
+from sprtcal.workflow.table import table_of
 from tests.documents.certificate.dcc_reading import dcc_numbers
 from tests.documents.certificate.samples import printed, rendered, result, results, text_of
+from tests.simulate import RUNS as FOLDER
 
 NUMBER = r"[-+]?\d+(?:\.\d+)?(?:E[-+]\d+)?"
 RUNS = ["jjg350_comparison", "jjg350_new_thermometer", "long_stem", "silver", "uncertainty"]
@@ -127,9 +134,35 @@ def test_the_pdf_the_dcc_the_json_and_the_workbook_agree(run):
     measured = [check for check in data["checks"] if check["value"] is not None]
     assert dcc["checks"] == [(check["id"], check["value"]) for check in measured]
     in_table = iter(re.findall(NUMBER, text[text.index("Checks and conformity") :]))
-    for check in measured:
+    for check in sorted(measured, key=lambda each: float(each["clause"].split(",")[0] or "inf")):
         assert in_one_row(checks, check["value"])
         assert any(rounds_to(each, check["value"]) for each in in_table), check
+
+
+def test_r_tpw_has_its_uncertainty_in_ohms_unless_it_is_rounded_more_coarsely():
+    subject = result("uncertainty")
+    leading = subject.calibrations[0]
+    u_ohm = leading.point("TPW").expanded_uncertainty_mk * 3.988528e-6 * leading.r_tpw_ohm
+    assert rounds_to(re.search(r"zero power \S+ Ω \(U = (\S+) Ω", printed(subject))[1], u_ohm)
+    coarse = replace(subject, reporting=replace(subject.reporting, figures={"TPW": 5}))
+    assert not re.search(r"zero power \S+ Ω \(U", printed(coarse))
+
+
+def test_every_form_states_one_u_and_none_below_the_cmc():
+    lab = Lab(cmc_mk={"all": 5.04})
+    (subject,) = reduce_data((FOLDER / "uncertainty.csv").read_bytes(), "run.csv", lab).results
+    text, leading = printed(subject), subject.calibrations[0]
+    at_points = re.findall(r"point [\d.]+ [\d.]+ [\d.]+ (?:1 )?(\S+) (?:\S+E-\d+|—) 2", text)
+    in_annex = re.findall(r"\d\.\d{8} \d+\.\d{3} (\S+)", text[text.index("W–T table") :])
+    curve = CertifiedCurve(leading.r_tpw_ohm, leading.certified)
+    source = Source(result=subject, calibration=leading, curve=curve)
+    in_table = [row[-1] for row in table_of(source, lab, 100).printed()[1]]
+    converted = [row[-1] for row in convert_values(source, [30]).printed()[1]]
+    assert [set(each) for each in (at_points, in_annex, in_table, converted)] == [{"5.1"}] * 4
+
+
+def test_u_is_not_printed_as_zero_where_it_vanishes_at_the_water_point():
+    assert re.search(r"273\.150 0\.9999\d+ \S+ <0\.01", printed(result("uncertainty")))
 
 
 def test_w_has_the_significant_figures_of_jjg_350_clause_26():

@@ -1,6 +1,7 @@
 """What each kind of document says, read from the PDF."""
 
 import datetime as dt
+import hashlib
 import re
 from dataclasses import replace
 
@@ -8,9 +9,11 @@ import pytest
 
 from sprtcal._version import VERSION
 from sprtcal.acceptance.model import Result
+from sprtcal.documents.content.checks import checks_blocks
 from sprtcal.documents.issue import Replacement
 from sprtcal.errors import SprtcalError
 from sprtcal.lab.model import Letterhead
+from sprtcal.reduction.model import UsedStandard
 from tests.documents.certificate.samples import (
     LETTERHEAD,
     NUMBER,
@@ -22,6 +25,7 @@ from tests.documents.certificate.samples import (
     squeezed,
     with_details,
 )
+from tests.simulate import reduced
 
 
 @pytest.mark.parametrize(
@@ -34,10 +38,12 @@ from tests.documents.certificate.samples import (
     ],
 )
 def test_every_page_has_the_title_the_number_and_its_place(verdict, wording, title, title_zh):
-    pages = pages_of(rendered(result("jjg350_comparison", verdict), "both", wording=wording).pdf)
+    subject = result("jjg350_comparison", verdict)
+    pages = pages_of(rendered(subject, "both", wording=wording).pdf)
     for place, page in enumerate(pages, start=1):
         for expected in (title, title_zh, NUMBER, "TF-12", f"Page {place} of {len(pages)}"):
             assert expected in page
+        assert subject.serial in page
         assert f"第{place}页共{len(pages)}页" in squeezed(page)
     assert ["以下空白" in page for page in pages] == [False] * (len(pages) - 1) + [True]
 
@@ -98,8 +104,50 @@ def test_uncertainty_that_was_not_evaluated_is_said_so_and_not_printed():
 def test_under_jjg_350_self_heating_is_not_applied_and_zero_power_is_an_extra():
     text = printed(result("jjg350_new_thermometer"))
     assert "Corrections applied: hydrostatic head. Not applied: self-heating," in text
-    assert "R(TPW) at zero power (outside JJG 350)" in text
-    assert "outside" not in printed(result("long_stem"))
+    assert "R(TPW) at zero power (not part of JJG 350)" in text
+    assert "not part of" not in printed(result("long_stem"))
+
+
+@pytest.mark.parametrize(
+    ("numbers", "statement"),
+    [
+        (("C-1", "C-2"), "traceable to the ITS-90 through the standards listed. Standard"),
+        (("C-1", ""), "No certificate was recorded for Cell 2."),
+        (("", ""), "no statement of traceability"),
+    ],
+)
+def test_traceability_is_claimed_only_as_far_as_it_is_recorded(numbers, statement):
+    cells = tuple(
+        UsedStandard(name=f"Cell {count}", kind="cell", certificate_number=number)
+        for count, number in enumerate(numbers, start=1)
+    )
+    assert statement in printed(replace(result("uncertainty"), standards=cells))
+
+
+def test_the_checks_stand_in_the_order_of_their_clauses():
+    _, _, table, legend = checks_blocks(result("jjg350_comparison"))
+    clauses = list(dict.fromkeys(row[0] for row in table.rows))
+    assert clauses[:9] == ["1, 2", "1.1", "3.1", "3.2", "4", "5.1", "5.2", "6.1", "6.2"]
+    assert clauses[-1] == ""
+    assert "not requirements of JJG 350" in legend.text.text("en")
+
+
+def test_a_finished_w_is_not_passed_off_as_a_reading():
+    rows = [{"Point": "Sn", "W": 1.8926}, {"Point": "Zn", "W": 2.5686}]
+    text = printed(reduced(rows, {"Serial": "W-1", "R(TPW) (ohm)": 25.5}), kind="draft")
+    assert "W as supplied Sn 505.0780 1.8926 Zn 692.6770 2.5686" in text
+    assert "Reading / Ω" not in text
+
+
+def test_a_notice_does_not_offer_its_coefficients_for_use():
+    assert "for information only" in printed(result("jjg350_comparison", "fail"))
+    assert "for information only" not in printed(result("jjg350_comparison"))
+
+
+@pytest.mark.parametrize("language", ["en", "zh", "both"])
+def test_a_hash_stands_on_one_line(language):
+    digest = hashlib.sha256(b"run").hexdigest()
+    assert digest in printed(result("uncertainty"), language, preceding_hash=digest)
 
 
 def test_a_missing_depth_is_repeated():
