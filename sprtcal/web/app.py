@@ -26,7 +26,7 @@ from sprtcal.web.state import (
     workbench,
 )
 
-_FONTS = ("NotoSans-Regular", "NotoSans-Bold", "NotoSansSC-Regular", "NotoSansSC-Bold")
+_FAMILIES = {"NotoSans": "Noto Sans", "NotoSansSC": "Noto Sans", "OpenSans": "Open Sans"}
 _FONT_SECONDS = 30 * 86_400
 _EXPLAINED = (403, 404, 410, 413, 500)  # each has its own advice in the catalogue
 _MOST_FORM_PARTS = 5_000  # a batch's form has one for each thermometer
@@ -42,7 +42,7 @@ def create_app(folder: Path) -> Flask:
     app.after_request(wording.remember_language)
     for module in (home, runs, issue, review, records, amend, audit, calculators):
         app.register_blueprint(module.routes)
-    app.add_url_rule("/fonts/<name>.ttf", "font", _font)
+    app.add_url_rule("/fonts/<family>-<any(Regular, Bold):weight>.ttf", "font", _font)
     app.register_error_handler(NoLabYetError, lambda _: go("home.start"))
     app.register_error_handler(SprtcalError, lambda error: page("refusal", error=error))
     app.register_error_handler(HTTPException, _mishap)
@@ -75,11 +75,11 @@ def _surroundings() -> dict[str, Any]:
     }
 
 
-def _font(name: str) -> Response:
+def _font(family: str, weight: str) -> Response:
     """The certificates' own fonts, so that Chinese shows on a computer that has none."""
-    if name not in _FONTS:
+    if family not in _FAMILIES:
         raise NotFound
-    path = str(files("rendercv_fonts") / "Noto Sans" / f"{name}.ttf")
+    path = str(files("rendercv_fonts") / _FAMILIES[family] / f"{family}-{weight}.ttf")
     return send_file(path, "font/ttf", max_age=_FONT_SECONDS)
 
 

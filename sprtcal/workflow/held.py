@@ -12,6 +12,7 @@ from sprtcal.workflow.certify import Preview, preview
 from sprtcal.workflow.issuing import terms
 from sprtcal.workflow.issuing.model import Outcome, Proposal, Request
 from sprtcal.workflow.issuing.rendering import render_draft
+from sprtcal.workflow.records import stored_result
 from sprtcal.workflow.reduction import Reduced, reduce_data
 from sprtcal.workflow.review import submissions
 from sprtcal.workflow.stored import RESULT, ledger_of
@@ -40,6 +41,7 @@ class Prospect:
 
     preview: Preview
     number: str | None = None  # of the document that it has, in whatever language
+    differs: bool = False  # from that document's result: settings or details have changed since
     in_the_way: str | None = None  # of a document for the same day, made from other input
     submission: str | None = None  # the ID under which it waits for approval
 
@@ -53,15 +55,19 @@ class Prospect:
 def prospects(reduced: Reduced, request: Request) -> dict[str, Prospect]:
     """Return the prospect of each thermometer under test, by its serial."""
     waiting = [submission.id for submission in submissions(reduced.lab, request.serial)]
-    return {each.result.serial: _prospect(each, waiting) for each in preview(reduced, request)}
+    found = preview(reduced, request)
+    return {each.result.serial: _prospect(each, reduced.lab, waiting) for each in found}
 
 
-def _prospect(found: Preview, waiting: list[str]) -> Prospect:
+def _prospect(found: Preview, lab: Lab, waiting: list[str]) -> Prospect:
     cause = found.refusal.cause if found.refusal else None
     named = {cause.key: str(cause.values.get("number"))} if cause else {}
+    number = found.number or named.get("issue.other_language")
+    issued = stored_result(lab, number)[0] if number else found.result
     return Prospect(
         preview=found,
-        number=found.number or named.get("issue.other_language"),
+        number=number,
+        differs=replace(issued, warnings=()) != replace(found.result, warnings=()),
         in_the_way=named.get("issue.other_input"),
         submission=next(filter(found.hash.startswith, waiting), None),
     )

@@ -108,7 +108,6 @@ def result(key: str, file: int, place: int) -> Response:
         sections=result_sections(found, language()),
         prospect=prospects(reduced, Request(serial=found.serial)).get(found.serial),
         has_others=len(held.runs) > 1 or len(reduced.results) > 1,
-        is_sample=held.is_sample,
     )
 
 
