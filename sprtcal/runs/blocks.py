@@ -6,7 +6,7 @@ from functools import cache
 
 from sprtcal.runs.cells import Row, Sheet, shown
 from sprtcal.runs.findings import Findings
-from sprtcal.runs.header import find_header, is_header, is_measured
+from sprtcal.runs.header import find_header, is_header, is_measured, other_block
 from sprtcal.runs.labels import LabelReader
 from sprtcal.runs.model import Dialect
 from sprtcal.runs.names import Names, nearest, own_word
@@ -33,12 +33,13 @@ def find_sections(sheets: Sequence[Sheet], dialect: Dialect, findings: Findings)
         sections = _with_unnamed_readings(sections, dialect, complete=complete)
         if any(section.block is READINGS for section in sections):
             break
+    found = {section.block for section in sections}
     read = {section.sheet.name for section in sections if section.block}
     for section in sections:
         if section.sheet.name in read:
             _warn_of_formatting(section, findings)
         else:
-            _warn_if_meant(section, dialect, findings)
+            _warn_if_meant(section, found, dialect, findings)
     return [section for section in sections if section.sheet.name in read]
 
 
@@ -129,13 +130,26 @@ def _warn_of_formatting(section: Section, findings: Findings) -> None:
         findings.warn_of_rows("struck-rows", "runs.struck_rows", sheet.at(), rows)
 
 
-def _warn_if_meant(section: Section, dialect: Dialect, findings: Findings) -> None:
+def _warn_if_meant(
+    section: Section, found: set[Block | None], dialect: Dialect, findings: Findings
+) -> None:
     """Warn of a sheet that is left alone, if it looks as though it should not be."""
     place = section.sheet.at()
     if find_header(section.rows, READINGS, dialect) is not None:
         findings.warn("sheet-not-read", message("runs.readings_left_alone"), place)
     elif section.rows and (block := _block_nearly_named(section.sheet.name)):
         findings.warn("sheet-not-read", message("runs.misspelt_sheet", name=block.label), place)
+    elif (block := _block_resembled(section, dialect)) and block not in found:
+        findings.warn("sheet-not-read", message("runs.block_left_alone", name=block.label), place)
+
+
+def _block_resembled(section: Section, dialect: Dialect) -> Block | None:
+    """Return the block whose header or labels stand near the top of a sheet."""
+    rows = section.rows[:_SAMPLED_LABELS]
+    if block := next(filter(None, (other_block(row, None, dialect) for row in rows)), None):
+        return block
+    labelled = LabelReader(section.sheet, dialect).titles(rows, Findings()).cells
+    return RUN if len(labelled) > 1 or "procedure" in labelled else None
 
 
 def _block_named(text: str, dialect: Dialect) -> Block | None:

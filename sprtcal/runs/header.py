@@ -4,15 +4,17 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from sprtcal.runs.asides import is_prose
 from sprtcal.runs.cells import Cell, Row, shown
 from sprtcal.runs.headings import Heading, read_heading, stated_current
 from sprtcal.runs.model import Dialect
 from sprtcal.runs.numbers import is_number
-from sprtcal.runs.schema import READINGS, VALUES, Block
+from sprtcal.runs.schema import BLOCKS, READINGS, VALUES, Block
 from sprtcal.units import usual_unit
 
 _MOST_TITLE_ROWS = 200
 _MOST_UNIT_ROWS = 3
+_PLAINLY_A_HEADER = 3  # known headings
 _SYMBOL = re.compile(r"(?![KkCFAm])[A-Za-z]")  # such as h for the depth; not a unit
 _DECIMAL = re.compile(r"-?\d+[.,]\d")
 
@@ -71,12 +73,26 @@ def find_header(
 def read_header(rows: Sequence[Row], position: int, block: Block, dialect: Dialect) -> Header:
     """Return the header that starts at `position`."""
     header = Header(rows[position], _headings(rows[position], block, dialect))
+    extended = header
     for row in rows[position + 1 : position + 1 + _MOST_UNIT_ROWS]:
-        extended = _with_units(header, row, block, dialect)
-        if extended is None:
+        found = _with_units(extended, row, block, dialect)
+        if found is None or (not found[1] and (block is not READINGS or is_prose(row.lone_text()))):
             break
-        header = extended
+        extended, telling = found
+        header = extended if telling else header
     return header
+
+
+def other_block(row: Row, own: Block | None, dialect: Dialect) -> Block | None:
+    """Return the block whose header the row plainly is, unless it suits `own` as well."""
+    filled = len(row.filled())
+    if filled < _PLAINLY_A_HEADER or any(map(is_number, row.cells)):
+        return None
+    known = {block: _headings(row, block, dialect) for block in BLOCKS if block.needs}
+    fitting = (block for block in known if not missing_groups(known[block].values(), block))
+    best = max(fitting, key=lambda block: len(known[block]), default=None)
+    least = max(_PLAINLY_A_HEADER, filled * 2 / 3, len(known[own]) + 1 if own in known else 0)
+    return best if best and len(known[best]) >= least else None
 
 
 def _headings(row: Row, block: Block, dialect: Dialect) -> dict[int, Heading]:
@@ -84,8 +100,13 @@ def _headings(row: Row, block: Block, dialect: Dialect) -> dict[int, Heading]:
     return {index: heading for index, heading in found if heading}
 
 
-def _with_units(header: Header, row: Row, block: Block, dialect: Dialect) -> Header | None:
-    """Return the header with `row` as a row of units, symbols or currents; None if it is data."""
+def _with_units(
+    header: Header, row: Row, block: Block, dialect: Dialect
+) -> tuple[Header, bool] | None:
+    """Return the header with `row` as a row of units, symbols or currents; None if it is data.
+
+    The second value tells whether the row is certainly such a one.
+    """
     headings, telling = dict(header.headings), False
     for index, cell in row.filled():
         text, heading = shown(cell), _heading_over(header, index, cell)
@@ -96,6 +117,8 @@ def _with_units(header: Header, row: Row, block: Block, dialect: Dialect) -> Hea
         elif again and again.field is heading.field:
             telling |= heading.field.is_numeric
             headings[index] = heading.with_note(f"{again.unit}; {again.current}")
+        elif joined := _joined(header.row.cell(index), text, block):
+            telling, headings[index] = True, joined
         elif heading.field.name in VALUES and stated_current(text):
             telling, headings[index] = True, heading.with_note(text)
         elif re.match(r"[-+.√]?\d", text) and (text != "1" or heading.field.unit):
@@ -105,7 +128,14 @@ def _with_units(header: Header, row: Row, block: Block, dialect: Dialect) -> Hea
         ):
             telling |= text != "1" and _is_unit(text)
             headings[index] = heading.with_note(text)
-    return replace(header, headings=headings, height=header.height + 1) if telling else None
+    return replace(header, headings=headings, height=header.height + 1), telling
+
+
+def _joined(upper: Cell, lower: str, block: Block) -> Heading | None:
+    """Return the heading that is written over two rows, as "Resistance" over "ratio"."""
+    field = block.by_heading.find(f"{shown(upper)} {lower}")
+    changes = field is not None and field is not block.by_heading.find(shown(upper))
+    return Heading(field) if field and changes and field.is_numeric and upper != "" else None
 
 
 def _heading_over(header: Header, index: int, cell: Cell) -> Heading | None:

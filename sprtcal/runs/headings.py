@@ -7,7 +7,7 @@ from functools import lru_cache, reduce
 from sprtcal.runs.cells import Cell, shown
 from sprtcal.runs.kinds import Date, Name, Text
 from sprtcal.runs.model import Dialect
-from sprtcal.runs.names import own_word, suggestion
+from sprtcal.runs.names import name_key, own_word, suggestion
 from sprtcal.runs.numbers import tidy
 from sprtcal.runs.schema import READINGS, VALUES, Block, Field
 from sprtcal.text import Message
@@ -47,6 +47,8 @@ class Heading:
                 heading = replace(heading, current=current)
             elif coverage := re.fullmatch(_COVERAGE, part):
                 heading = replace(heading, coverage=coverage[1])
+            elif self.field.name == "temperature_k" and name_key(part) == "its90":
+                continue
             elif part.strip("-") and (self.field.is_numeric or usual_unit(part)):
                 both = heading.unit and usual_unit(heading.unit) != usual_unit(part)
                 heading = replace(heading, unit=f"{part} {heading.unit}" if both else part)

@@ -9,6 +9,7 @@ from sprtcal.errors import Location
 from sprtcal.runs.cells import Cell, Row, Sheet, shown
 from sprtcal.runs.columns import Column, Record
 from sprtcal.runs.findings import Findings
+from sprtcal.runs.header import other_block
 from sprtcal.runs.headings import Heading, nearest_heading, read_heading, split_heading
 from sprtcal.runs.kinds import Choice, Setting, Subranges
 from sprtcal.runs.model import Dialect
@@ -49,7 +50,7 @@ class LabelReader:
         """Return the values of a Run block, and warn of all that is left unread."""
         record = Record()
         above = None
-        for pair in self._across(rows) or self._down(rows):
+        for pair in self._across(rows) or self._down(self._before_table(rows, findings)):
             if pair.heading:
                 self._take(pair, pair.heading, record, findings)
             elif pair.value != "" and name_key(shown(pair.value)) not in _COLUMN_TITLES:
@@ -112,6 +113,16 @@ class LabelReader:
         if (heading := self._heading(label)) is None:
             return len(rest) == 1
         return abs(rest[0][0] - index) == 1 or isinstance(heading.field.kind, Choice)
+
+    def _before_table(self, rows: Sequence[Row], findings: Findings) -> Sequence[Row]:
+        """Refuse a table that follows the labels without its block's name; return the labels."""
+        for position, row in enumerate(rows):
+            block = other_block(row, None, self.dialect)
+            if block and all(read_heading(c, block, self.dialect) for _, c in row.filled()[:3]):
+                cause = message("runs.unnamed_block", name=block.label)
+                findings.error(self.sheet.at(row.number), cause)
+                return rows[:position]
+        return rows
 
     def _down(self, rows: Sequence[Row]) -> Iterator[Pair]:
         """Yield the pairs of a block with a label in each row, be it before or after the value."""

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from sprtcal.errors import ArgumentError, InputError, Location, Problem
+from sprtcal.errors import ArgumentError, Location
 from sprtcal.runs import lists, serials
 from sprtcal.runs.bare_temperature import read_in_fitting_unit
 from sprtcal.runs.blocks import find_sections
@@ -16,7 +16,7 @@ from sprtcal.runs.findings import Findings
 from sprtcal.runs.headings import nearest_heading, read_heading
 from sprtcal.runs.kinds import Setting
 from sprtcal.runs.labels import LabelReader
-from sprtcal.runs.limits import MOST_THERMOMETERS
+from sprtcal.runs.limits import check_thermometers
 from sprtcal.runs.model import Dialect, Reading, Run, RunDetails, Standing, ThermometerEntry
 from sprtcal.runs.readings import ReadingsReader
 from sprtcal.runs.schema import (
@@ -52,7 +52,6 @@ def read_standing(data: bytes, name: str, dialect: Dialect = _PLAIN) -> Standing
     file = _File(data, name, dialect)
     findings = file.findings
     listed = rows_by_serial(file.tables(THERMOMETERS), "", findings)
-    file.check_count(len(listed))
     for rows in listed.values():
         if not any("role" in row.cells for row in rows):
             rows[0].values["role"], rows[0].cells["role"] = "reference", rows[0].cells[""]
@@ -101,11 +100,6 @@ class _File:
             if section.block is block:
                 yield from find_tables(section, block, self.dialect, self.findings)
 
-    def check_count(self, thermometers: int) -> None:
-        if thermometers > MOST_THERMOMETERS:
-            cause = message("runs.too_many_thermometers", limit=MOST_THERMOMETERS)
-            raise InputError([Problem(Location(self.name), cause)])
-
 
 class _RunFile(_File):
     """Joins the blocks of a run."""
@@ -118,7 +112,6 @@ class _RunFile(_File):
         self.listed = rows_by_serial(self.tables(THERMOMETERS), self.run_serial, self.findings)
         if self.run_serial:
             self.listed.setdefault(self.run_serial, [])
-        self.check_count(len(self.listed))
         self.titles: dict[str, Record] = {}  # by serial: what stands above its readings
         self.unread: list[tuple[Sheet, Sequence[Row]]] = []  # titles and notes around tables
 
@@ -128,7 +121,7 @@ class _RunFile(_File):
         first: dict[str, Reading] = {}
         for reading in readings:
             first.setdefault(reading.serial, reading)
-        self.check_count(len(self.listed.keys() | first))
+        check_thermometers(len(self.listed.keys() | first), Location(self.name))
         self._check_serials(first)
         entries = [self._entry(serial, first) for serial in dict.fromkeys([*self.listed, *first])]
         tested = [entry.serial for entry in entries if entry.role == "test"]
@@ -181,6 +174,7 @@ class _RunFile(_File):
                 if (other := sheets.setdefault(serial, table.sheet.name)) != table.sheet.name:
                     cause = message("runs.several_sheets", other=other)
                     self.findings.warn("several-sheets", cause, table.sheet.at())
+            check_thermometers(len(sheets), table.place)
             readings += found
         return readings
 

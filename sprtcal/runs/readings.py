@@ -13,6 +13,7 @@ from sprtcal.runs.doubts import check_together
 from sprtcal.runs.extras import Extras
 from sprtcal.runs.findings import Findings
 from sprtcal.runs.kinds import Setting
+from sprtcal.runs.limits import check_thermometers
 from sprtcal.runs.model import Reading, Table
 from sprtcal.runs.numbers import is_number
 from sprtcal.runs.points import point_near
@@ -190,6 +191,8 @@ class ReadingsReader:
         gap = self.gaps.pop(self.serial, None)
         if gap and self.last_point[self.serial] == point:  # two measurements would become one
             self._report_no_reading(gap)
+        if self.serial not in self.last_point:
+            check_thermometers(len(self.last_point) + 1, self.table.sheet.at(row.number))
         self.last_point[self.serial] = point
         if point[0] in _GAS_FILLED and fields.get("pressure_pa", 1e5) < _LEAST_GAS_PRESSURE_PA:
             self._report_low_pressure(row, fields)

@@ -5,12 +5,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from sprtcal.errors import Location
-from sprtcal.runs.asides import is_prose, is_summary
+from sprtcal.runs.asides import is_prose, is_run_label, is_summary
 from sprtcal.runs.blocks import Section
 from sprtcal.runs.cells import Row, Sheet, shown
 from sprtcal.runs.columns import Column, Record
 from sprtcal.runs.findings import Findings
-from sprtcal.runs.header import Header, find_header, is_header, is_measured, read_header
+from sprtcal.runs.header import (
+    Header,
+    find_header,
+    is_header,
+    is_measured,
+    other_block,
+    read_header,
+)
 from sprtcal.runs.kinds import Setting
 from sprtcal.runs.labels import LabelReader
 from sprtcal.runs.matching import Matching
@@ -39,11 +46,7 @@ class CellTable:
     def records(self, findings: Findings) -> Iterator[Record]:
         """Yield the values of each row, notes aside."""
         for row in self.rows:
-            if is_prose(row.lone_text()):
-                continue
-            if row is self.rows[-1] and row is not self.rows[0] and is_summary(row.filled()[0][1]):
-                sheet = self.sheet.at()
-                findings.warn_of_rows("row-not-read", "runs.rows_of_totals", sheet, [row.number])
+            if is_prose(row.lone_text()) or self._is_footer(row, findings):
                 continue
             record = Record(cells={"": self.sheet.at(row.number)})
             for column in self.columns:
@@ -51,6 +54,19 @@ class CellTable:
                 record.take(column, row.cell(column.index), place, findings)
             if record.values:
                 yield record
+
+    def _is_footer(self, row: Row, findings: Findings) -> bool:
+        """Tell whether the row is a total or a signature line, and warn if so."""
+        index, label = row.filled()[0]
+        if not any(c.index == index and c.name in ("serial", "point") for c in self.columns):
+            return False
+        if is_summary(label):
+            sheet = self.sheet.at()
+            findings.warn_of_rows("row-not-read", "runs.rows_of_totals", sheet, [row.number])
+        elif is_run_label(label):
+            cause = message("runs.stray_label", found=label)
+            findings.warn("cell-not-read", cause, self.sheet.at(row.number, index))
+        return is_summary(label) or is_run_label(label)
 
 
 def find_tables(
@@ -63,7 +79,7 @@ def find_tables(
         return
     lost = [row.number for row in section.rows[:start] if sum(map(is_number, row.cells)) > 1]
     findings.warn_of_rows("row-not-read", "runs.rows_above_header", sheet.at(), lost)
-    for header, titles, body in _parts(section, start, block, dialect):
+    for header, titles, body in _parts(section, start, block, dialect, findings):
         number = header.row.number
         headings = Matching(sheet, block, header, dialect, findings).usable(body)
         columns = tuple(
@@ -88,7 +104,7 @@ def _first_header(
 
 
 def _parts(
-    section: Section, start: int, block: Block, dialect: Dialect
+    section: Section, start: int, block: Block, dialect: Dialect, findings: Findings
 ) -> Iterator[tuple[Header, list[Row], list[Row]]]:
     """Yield each table's header, titles and body. A header that is only repeated is passed over."""
     rows, labels = section.rows, LabelReader(section.sheet, dialect)
@@ -110,6 +126,10 @@ def _parts(
             ahead = rows[position : position + _MOST_TITLES_BETWEEN]
             step = _title_count(ahead, dialect)
             titles, body = [*([] if body else titles), *ahead[:step]], []
+        elif other := other_block(row, block, dialect):
+            cause = message("runs.unnamed_block", name=other.label)
+            findings.error(section.sheet.at(row.number), cause)
+            break
         else:
             body.append(row)
         position += step

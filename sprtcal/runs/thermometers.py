@@ -9,6 +9,7 @@ from sprtcal.its90._subranges import SUBRANGES
 from sprtcal.runs.columns import Record
 from sprtcal.runs.extras import stated_coverage
 from sprtcal.runs.findings import Findings
+from sprtcal.runs.limits import check_thermometers
 from sprtcal.runs.model import ReferenceCurve, ThermometerEntry
 from sprtcal.runs.schema import COEFFICIENTS, THERMOMETERS
 from sprtcal.runs.tables import CellTable
@@ -31,6 +32,7 @@ def rows_by_serial(
             record.values.setdefault("k", coverage)
             if serial:
                 rows.setdefault(serial, []).append(record)
+                check_thermometers(len(rows), record.cells[""])
             elif "serial" not in record.cells and not record.values.keys() <= {"role", "note", "k"}:
                 findings.error(record.cells[""], message("runs.no_serial"))
     return rows

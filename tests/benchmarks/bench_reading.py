@@ -2,12 +2,14 @@
 
 import io
 import random
-import tracemalloc
+import tempfile
+from pathlib import Path
 
 import pandas as pd
 
 from sprtcal.lab.model import Lab
 from sprtcal.workflow.reduction import reduce_data
+from tests.benchmarks.commands import sprtcal
 from tests.benchmarks.harness import Figure, best_times
 from tests.runs.files import example_blocks, workbook
 
@@ -22,7 +24,7 @@ def long_log():
     column = header.index("Resistance (ohm)")
     log = [list(rows[index * len(rows) // READINGS]) for index in range(READINGS)]
     for row in log:
-        row[column] = round(noise.gauss(row[column], NOISE_OHM), 8)
+        row[column] = round(noise.gauss(row[column], NOISE_OHM), 11)  # so that few repeat
     return [header, *log]
 
 
@@ -31,13 +33,10 @@ def reduced(data):
     assert result.verdict == "pass"
 
 
-def peak_mb(data):
-    tracemalloc.start()
-    try:
-        reduced(data)
-        return tracemalloc.get_traced_memory()[1] / 1e6
-    finally:
-        tracemalloc.stop()
+def peak_mb(data, name):
+    with tempfile.TemporaryDirectory() as folder:
+        (Path(folder) / name).write_bytes(data)
+        return sprtcal("reduce", Path(folder) / name).peak_mb
 
 
 def run():
@@ -53,6 +52,6 @@ def run():
     return [
         Figure("from xlsx / pandas' load", xlsx_s / pandas_s, 1.5, detail=f"{xlsx_s:.2f} s {peer}"),
         Figure("from CSV / pandas' load", csv_s / pandas_s, 0.5, detail=f"{csv_s:.2f} s {peer}"),
-        Figure("MB allocated at the peak, from xlsx", peak_mb(xlsx), 500),
-        Figure("MB allocated at the peak, from CSV", peak_mb(csv), 500),
+        Figure("peak MB of the command, from xlsx", peak_mb(xlsx, "log.xlsx"), 500),
+        Figure("peak MB of the command, from CSV", peak_mb(csv, "log.csv"), 500),
     ]

@@ -5,6 +5,7 @@ import datetime as dt
 import io
 import random
 from decimal import Decimal
+from itertools import groupby, pairwise
 
 import pytest
 
@@ -40,8 +41,24 @@ OTHER_UNITS = {  # each with what a number is multiplied by, and what is then ad
 }
 
 
+def merge_repeats(book):
+    for sheet in book:
+        for cells in sheet.iter_cols():
+            for value, (first, *rest) in groupby(cells, lambda cell: cell.value):
+                if value is not None and rest:
+                    sheet.merge_cells(f"{first.coordinate}:{rest[-1].coordinate}")
+
+
+def widened(rows):
+    """Return readings at 1, √2 and 1 mA with a row for each measurement."""
+    currents = [f"R at {row[2]} mA (ohm)" for row in rows[1:4]]
+    wide = [[*row[:2], *row[4:], *(r[3] for r in rows[i : i + 3])] for i, row in enumerate(rows)]
+    return [[*rows[0][:2], *rows[0][4:], *currents], *wide[1::3]]
+
+
 class Writer:
-    def __init__(self, seed):
+    def __init__(self, seed, *, in_order=False):
+        self.in_order = in_order
         self.random = random.Random(seed)
         self.mark = self.random.choice(".,")
         self.as_text = self.random.random() < 0.7
@@ -82,7 +99,8 @@ class Writer:
                 c if c == "" else Decimal(str(c)) * Decimal(factor) + Decimal(shift) for c in cells
             ]
         if name in ("Thermometer", "Point") and self.carrying:
-            cells = ["" if c == above else c for above, c in zip(["", *cells], cells, strict=False)]
+            again = self.random.choice(["", "", "〃", "同上"])
+            cells = [again if c == above else c for above, c in pairwise([None, *cells])]
         in_cells = unit and self.maybe(0.2)
         values = [self.value(cell, unit if in_cells else "") for cell in cells]
         name = self.name(name)
@@ -95,7 +113,7 @@ class Writer:
         self.carrying = block == "Readings" and self.maybe()
         units_row = block == "Readings" and self.maybe()
         columns = [self.column(c[0], list(c[1:]), units_row) for c in zip(*rows, strict=True)]
-        if self.maybe():
+        if self.maybe() and not self.in_order:
             self.random.shuffle(columns)
         if self.maybe():
             extra = ["Bench", *[""] * units_row, *["west"] * (len(rows) - 1)]
@@ -117,13 +135,17 @@ class Writer:
         self.random.shuffle(blocks)
         stacked = [row for name, rows in blocks for row in ([name], *rows, [])]
         if not self.as_text:
-            return workbook({"Sheet1": stacked} if self.maybe() else dict(blocks))
+            sheets = {"Sheet1": stacked} if self.maybe() else dict(blocks)
+            return workbook(sheets, merge_repeats if self.maybe() else None)
         separator, stream = self.random.choice(",;\t"), io.StringIO()
         stream.write(f"sep={separator}\n" * self.maybe(0.1))
         line_end = self.random.choice(["\n", "\r\n", "\r"])
         padding = self.random.choice([0, 24])
         rows = (row + [""] * (padding - len(row)) for row in stacked)
-        csv.writer(stream, delimiter=separator, lineterminator=line_end).writerows(rows)
+        quoting = self.random.choice([csv.QUOTE_MINIMAL, csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
+        csv.writer(stream, delimiter=separator, lineterminator=line_end, quoting=quoting).writerows(
+            rows
+        )
         return stream.getvalue().encode(
             self.random.choice(["utf-8", "utf-8-sig", "utf-16", "gb18030"])
         )
@@ -137,6 +159,14 @@ def test_every_combination_of_forms_gives_the_same_run(name):
         run = read(Writer(f"{name}{seed}").file(blocks))
         assert content(run) == expected, seed
         assert [w.message for w in run.warnings if "'Bench'" not in w.message] == [], seed
+
+
+def test_a_column_per_current_combines_with_the_other_forms():
+    expected = content(read((EXAMPLES / "long_stem.csv").read_bytes()))
+    blocks = example_blocks("long_stem")
+    blocks["Readings"] = widened(blocks["Readings"])
+    for seed in range(50):
+        assert content(read(Writer(seed, in_order=True).file(blocks))) == expected, seed
 
 
 def mutated(data, generator):

@@ -7,6 +7,7 @@ import zipfile
 
 import openpyxl
 import pytest
+from openpyxl.worksheet.datavalidation import DataValidation
 
 from sprtcal.errors import InputError
 from sprtcal.runs.cells import Formula
@@ -54,6 +55,10 @@ def test_a_single_column_keeps_its_decimal_commas():
     assert cells(b"R\n25,5\n26\n") == [["R"], ["25,5"], ["26"]]
 
 
+def test_the_separator_need_not_show_in_the_first_lines():
+    assert cells(b"a\n" * 400 + b"b,c\n")[-1] == ["b", "c"]
+
+
 def test_a_stray_quotation_mark_does_not_swallow_readings():
     assert "cell C2: A quotation mark" in refusal('Point,R,Note | TPW,25.5,"new | Zn,65.512,')
     assert column(read('Point,R,Note | TPW,25.5,"new | cell"'), "note") == ["new\ncell"]
@@ -64,6 +69,8 @@ def awkward(book):
     sheet["A1"].number_format, sheet["B1"].number_format = "00000", "0.0%"
     sheet["F1"].number_format = '0.0" mm"'
     sheet["C2"].font = openpyxl.styles.Font(strike=True)
+    for cell in ("A1", "B1", "C1", "D1", "E1", "F1", "G1", "H1", "I1"):  # prompts are not cells
+        sheet.add_data_validation(DataValidation(sqref=cell, prompt=cell * 120))
     sheet.merge_cells("A2:A3")
     sheet.row_dimensions[3].hidden = True
 
@@ -143,6 +150,15 @@ def test_formatting_and_a_note_far_from_the_table_are_ordinary():
         book.active["B1048575"].number_format = "0.000"
 
     assert len(read(workbook({"Readings": TABLE}, stray)).readings) == 1
+
+
+def test_rows_that_are_only_formatted_leave_the_others_in_place():
+    def formatted(book):
+        book.active["A3"].number_format = book.active["A4"].number_format = "0.00"
+        book.active.row_dimensions[2].height = 30
+
+    (sheet,) = read_sheets(workbook({"A": [["a"], [], [], ["", 1]]}, formatted), "file")
+    assert sheet.rows == [(1, ["a"]), (4, ["", 1])]
 
 
 def declaring_gigabytes():

@@ -63,6 +63,7 @@ def test_what_a_column_holds(text, name, expected):
         ("Point,R | TPW,25.5 | Ambient temperature,21.3", "cell A3: 'Ambient temperature' was"),
         (f"Procedure: JJG 350 | Run | Operator,A | {WATER}", "cell A1: 'Procedure' was not read"),
         ("Run | Model,X | Readings | Date,2026-03-02 | Point,R | TPW,25.5", "'Date' was not read"),
+        (f"{WATER} | Previous | Point,Value | TPW,25.4 | Checked by,A", "'Checked by' was not"),
         ("Serial,ABC | Point,R | TPW,25.5", "'Serial' was not read"),
         ("Procedre,JJG 350 | Point,R | TPW,25.5", "nearest known name is 'Procedure'"),
         (f"Run | Procedur: JJG 350 | {WATER}", "nearest known name is 'Procedure'"),
@@ -93,6 +94,8 @@ def test_a_doubt_is_named(text, said):
         ("Point,R (1 mA),R (1 mA) | TPW,25.5,25.4 | Sn,48.3,48.1 | Zn,65.5,65.2", "two thermom"),
         (f"{WATER} | Standards | Name,Value | 10 Ω,10.0001", "cell A6: A run that names '10 Ω'"),
         (f"{WATER} | Uncertainty | Point,Component,Value (?) | Zn,A,1e-5", "'?' is not a unit"),
+        (f"{WATER} | History | Serial,Point,Value | A1,Zn,2.5", "row 5: These seem to be the head"),
+        (f"Run | Date,2026-03-02 | Serial,Role,Model | A1,test,X | {WATER}", "of Thermometers"),
         ("Run | Model,X | Readings | Model,F900 | Point,R | TPW,25.5", "given in cell B2"),
     ],
 )
@@ -124,6 +127,32 @@ def test_a_total_under_the_thermometers_is_not_one_of_them():
 def test_the_sheet_of_an_unlisted_thermometer_is_not_added_to_a_listed_one():
     sheets = {"Run": [["Serial", "C-101"]], "C-101": TABLE, "C-102": TABLE}
     assert "'C-102' is not among the run's thermometers" in refusal(workbook(sheets))
+
+
+@pytest.mark.parametrize(
+    ("block", "rows"),
+    [
+        ("Run", [["Procedure", "JJG 350"]]),
+        ("Previous", [["Serial", "Point", "Value"], ["A1", "TPW", 25.5]]),
+        ("Uncertainty", [["Budget of 2026"], ["Point", "Component", "Value"], ["Zn", "Cell", 1]]),
+    ],
+)
+def test_a_block_on_a_sheet_of_another_name_is_pointed_out(block, rows):
+    assert f"name it '{block}'" in warnings(read(workbook({"Mine": rows, "Readings": TABLE})))
+    assert "Mine" not in warnings(read(workbook({"Mine": rows, block: rows, "Readings": TABLE})))
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Temperature,Resistance | ITS-90,ratio | °C,W",
+        "Temperature,W | ITS-90, | °C,-",
+        "Temperature (ITS-90),W",
+    ],
+)
+def test_a_header_of_several_rows_over_finished_ratios(header):
+    run = read(f"{header} | 231.928,1.8926")
+    assert (column(run, "w"), column(run, "point"), warnings(run)) == ([1.8926], ["Sn"], "")
 
 
 def test_a_row_that_is_struck_through_is_read_with_a_warning():

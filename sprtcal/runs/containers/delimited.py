@@ -42,7 +42,9 @@ def _find_separator(head: list[str]) -> str:
     """Prefer tabs and semicolons, since the commas in such a file may be decimal commas."""
     lines = [_QUOTED.sub("", line[:LAST_COLUMN]) for line in head if line.strip()]
     holding = {mark: sum(mark in line for line in lines) for mark in "\t;,"}
-    if lines and "," not in lines[0] and all(map(_DECIMAL_COMMA.fullmatch, lines[1:])):
+    if not any(holding.values()):
+        return ","
+    if "," not in lines[0] and all(map(_DECIMAL_COMMA.fullmatch, lines[1:])):
         holding[","] = 0  # a single column
     usual = next(mark for mark, count in holding.items() if count >= 0.6 * max(holding.values()))
     numbers = {
@@ -64,7 +66,9 @@ def _read_rows(lines: Iterable[str], separator: str, grid: Grid) -> None:
             if reader.line_num > last_line + 1:
                 _check_quotes(fields, number, grid)
             last_line = reader.line_num
-            if len("".join(fields)) > MOST_CELL_CHARACTERS:
+            if not (length := len("".join(fields))):
+                continue
+            if length > MOST_CELL_CHARACTERS:
                 for index, field in enumerate(fields):
                     grid.check_length(len(field), number, index)
             cells: list[Cell] = [field.strip() for field in fields]

@@ -10,7 +10,8 @@ from sprtcal.runs.containers.package import Attributes, Package
 CONTENT_PART = "content.xml"
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
-_ASIDES = ("office:annotation", "draw:frame", "draw:custom-shape", "table:shapes")
+_ASIDES = ("office:annotation", "draw:frame", "draw:custom-shape", "table:shapes",
+           "table:content-validations")  # fmt: skip
 _SPACES = ("text:s", "text:tab", "text:line-break")
 _UNIT_AFTER = re.compile(r"[-\d.,]+(\D+)")
 _DURATION = re.compile(r"PT(\d+)H(\d+)M([\d.]+)S")
@@ -36,7 +37,7 @@ class _ContentReader:
         self.cells: list[Cell] = []
         self.text = ""
         self.gathering = self.paragraph_seen = False
-        self.aside_depth = 0  # inside a comment or a drawing
+        self.aside_depth = 0  # inside a comment, a drawing or a drop-down's prompt
 
     def start(self, tag: str, attributes: Attributes) -> None:
         if self.aside_depth or tag in _ASIDES:

@@ -1,6 +1,7 @@
 """A workbook as a zip of XML parts."""
 
 import io
+import re
 import zipfile
 from collections.abc import Callable
 from xml.parsers import expat
@@ -38,8 +39,12 @@ class Package:
         start: Callable[[str, Attributes], None],
         end: Callable[[str], None] | None = None,
         text: Callable[[str], None] | None = None,
+        skip: re.Pattern[bytes] | None = None,
     ) -> None:
-        """Stream an XML part through the handlers. A tag keeps its prefix: see `local_name`."""
+        """Stream an XML part through the handlers. A tag keeps its prefix: see `local_name`.
+
+        To save time, they may be spared the elements that match `skip`.
+        """
         info = self._parts[part.lower()]
         if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise ValueError("a compression that no spreadsheet program uses")
@@ -52,9 +57,12 @@ class Package:
         parser.EndElementHandler = end
         parser.CharacterDataHandler = text
         with self._zip.open(info) as stream:
+            parsed = 0
             while chunk := stream.read(_CHUNK_BYTES):
+                chunk = skip.sub(b"", chunk) if skip else chunk
                 parser.Parse(chunk, False)
-                if stream.tell() - parser.CurrentByteIndex > _LONGEST_TAG_BYTES:
+                parsed += len(chunk)
+                if parsed - parser.CurrentByteIndex > _LONGEST_TAG_BYTES:
                     raise ValueError("a tag without end")
         parser.Parse(b"", True)
 

@@ -16,6 +16,7 @@ WORKBOOK_PART = "xl/workbook.xml"
 _TRUE = ("1", "true")
 _DIGITS = "0123456789"
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
+_EMPTY_ROW = re.compile(rb'<row r="[^<>]*+(?:(?<=/)>|>(?:<c [^<>]*+(?<=/)>)*+</row>)')
 _RANGE = re.compile(r"([A-Z]+)(\d+):[A-Z]+(\d+)")
 
 
@@ -44,7 +45,7 @@ def read_xlsx(package: Package, grid: Grid) -> None:
     for sheet in workbook["sheet"]:
         grid.start_sheet(sheet["name"])
         reader = _SheetReader(grid, shared)
-        package.walk(parts[sheet["id"]], reader.start, reader.end, reader.characters)
+        package.walk(parts[sheet["id"]], reader.start, reader.end, reader.characters, _EMPTY_ROW)
         grid.end_sheet(hidden=sheet.get("state", "visible") != "visible")
 
 
