@@ -2,15 +2,17 @@
 
 import codecs
 import datetime as dt
+import tempfile
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
+from typing import Any
 
 from sprtcal.documents.content.blocks import Block, Column, Fields, Heading, Paragraph, Table
 from sprtcal.documents.content.wording import Phrase, Text, one_line, phrase, worded
 from sprtcal.documents.pdf.fonts import MissingGlyphError, printable, require_glyphs
 from sprtcal.documents.pdf.report import report_pdf
-from sprtcal.documents.spreadsheet import Sheet, Value, csv_bytes, xlsx_bytes
+from sprtcal.documents.spreadsheet import Value, csv_bytes
 from sprtcal.text import DocumentLanguage
 
 MOST_LISTED = 200  # entries in the summary; the log has them all
@@ -63,6 +65,11 @@ class Summary:
 
 _COLUMNS = tuple(field.name for field in fields(LogLine))
 _LISTED = ("entry", "time", "event", "number", "status", "serial", "person")
+_WIDTHS = {
+    **dict.fromkeys(("time", "customer", "person", "account", "cites", "submission"), 27),
+    **dict.fromkeys(("software", "reason", "changes", "relied_on", "files"), 45),
+    **dict.fromkeys(("previous", "hash"), 68),
+}
 _FILE_ROLES = ("run", "procedure", "lab", "earlier", "result", "document")
 
 
@@ -72,16 +79,47 @@ def log_csv(lines: Iterable[LogLine]) -> Iterator[bytes]:
     yield from (csv_bytes([_row(line)]).removeprefix(codecs.BOM_UTF8) for line in lines)
 
 
-def log_workbook(lines: Iterable[LogLine], language: DocumentLanguage) -> bytes:
-    """Return the log as a workbook."""
-    headings = [one_line(phrase(f"audit.{name}"), language) for name in _COLUMNS]
-    name = one_line(phrase("audit.log"), language).replace(" / ", " ")
-    return xlsx_bytes([Sheet(name, headings, map(_row, lines))])
+def log_workbook(lines: Iterable[LogLine], language: DocumentLanguage) -> Iterator[bytes]:
+    """Yield the log as a workbook, in pieces. Each entry is one line, and none is kept."""
+    from openpyxl import Workbook
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    book = Workbook(write_only=True)
+    book.properties.creator = "sprtcal"
+    page = book.create_sheet(one_line(phrase("audit.log"), language).replace(" / ", " "))
+    for index, name in enumerate(_COLUMNS, start=1):
+        page.column_dimensions[get_column_letter(index)].width = _WIDTHS.get(name, 15)
+    page.freeze_panes = "A2"
+    headings = [_as_cell(page, one_line(phrase(f"audit.{name}"), language)) for name in _COLUMNS]
+    for heading in headings:
+        heading.font = Font(bold=True)
+    page.append(headings)
+    for line in lines:
+        page.append([_as_cell(page, value) for value in _row(line)])
+    with tempfile.TemporaryFile() as file:
+        book.save(file)
+        file.seek(0)
+        yield from iter(lambda: file.read(1 << 16), b"")
 
 
 def summary_pdf(summary: Summary, language: DocumentLanguage, paper: str) -> bytes:
     """Return the pages that an assessor reads first."""
     return report_pdf(phrase("audit.title"), list(_blocks(summary)), language, paper=paper)
+
+
+def _as_cell(page: Any, value: Value) -> Any:
+    from openpyxl.cell import WriteOnlyCell
+
+    if not isinstance(value, str) or not value:
+        return value or None
+    cell = WriteOnlyCell(page, _printable(value))
+    cell.data_type = "s"  # or else "=…" is a formula
+    return cell
+
+
+def _printable(text: str) -> str:
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
 
 
 def _row(line: LogLine) -> list[Value]:

@@ -70,7 +70,7 @@ def export(lab: Lab, path: Path, selection: Selection | None = None) -> Export:
                 "summary.pdf", [audit_log.summary_pdf(summary, lab.language, lab.letterhead.paper)]
             )
             bag.add("log.csv", audit_log.log_csv(map(_line, extract)))
-            bag.add("log.xlsx", [audit_log.log_workbook(map(_line, extract), lab.language)])
+            bag.add("log.xlsx", audit_log.log_workbook(map(_line, extract), lab.language))
             bag.add(CHAIN, (chained_text(entry.row()) + b"\n" for entry in extract))
             for entry in extract:
                 _add_files(bag, ledger, entry)
