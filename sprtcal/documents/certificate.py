@@ -28,7 +28,7 @@ def render(result: Result, issue: Issue) -> Rendered:
     Raises `SprtcalError` for a character that no font has, and for a certificate whose printed
     coefficients would not reproduce its own numbers.
     """
-    with LOCK:
+    with LOCK:  # on Python 3.11, two threads can deadlock in the scale's cached properties
         content = describe(result, issue)
     dcc, result_json = dcc_xml(result, issue, content), results_json([result])
     attachments = (

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import io
+import warnings
 from dataclasses import dataclass, field
 from importlib.util import find_spec
 from typing import Any
@@ -28,7 +29,9 @@ def load_signer(key: bytes, passphrase: str) -> Signer:
     """Unlock a PKCS#12 key, and refuse one whose certificate is not valid today."""
     if find_spec("pyhanko") is None:
         raise SigningError(message("signing.not_installed"))
-    from pyhanko.sign.signers import SimpleSigner
+    with warnings.catch_warnings():  # of what pyHanko imports: nothing that a lab can act on
+        warnings.simplefilter("ignore")
+        from pyhanko.sign.signers import SimpleSigner
 
     try:
         signer = SimpleSigner.load_pkcs12_data(key, (), passphrase=passphrase.encode() or None)

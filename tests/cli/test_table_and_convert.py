@@ -262,7 +262,7 @@ def test_a_log_keeps_every_byte_and_its_blanks():
         ("时间,通道一\n上午,30\n", ["--column", "通道一"], "gb18030", f"上午,30,{AT_30_OHM},1.5"),
         ("t,R/mΩ\n1,30000\n", [], "utf-8", f"1,30000,{AT_30_OHM},1.5"),
         ("t,R (A)\n1,30 Ω\n", ["--column", "R (A)"], "utf-8", f"1,30 Ω,{AT_30_OHM},1.5"),
-        ("30\n30\n", [], "utf-8", f"30\t{AT_30_OHM}\t1.5"),
+        ("30\n30\n", [], "utf-8", f"30,{AT_30_OHM},1.5"),
         (f"n,T (K)\n1,{AT_30_OHM}\n", ["--temperature", "--unit", "C"], "utf-8",
          f"1,{AT_30_OHM},30.0000000,1.5"),
     ],

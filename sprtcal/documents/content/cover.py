@@ -28,7 +28,7 @@ class Cover:
     authorisation: Text
     title: Phrase
     serial: str
-    number: Phrase
+    number: Text
     notices: tuple[Text, ...]  # that it is a draft, or a replacement
     fields: Fields
     signatures: Signatures

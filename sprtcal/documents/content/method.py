@@ -20,13 +20,16 @@ _KINDS = ("cell", "resistor", "bridge", "reference")
 def procedure_title(result: Result, wording: DocumentType) -> Text:
     """Return the procedure as it is cited. A calibration cites no title that says verification."""
     titles = Phrase(result.reporting.title, result.reporting.title_zh)
+    if wording == "verification":
+        return titles or result.procedure
 
     def cited(language: Language) -> str:
-        title, word = titles.text(language), say("certificate.verification_stem", language)
-        unfit = wording == "calibration" and word in title.lower()
+        title = titles.text(language).replace(say("certificate.regulation_words", language), "")
+        unfit = say("certificate.verification_stem", language) in title.lower()
         return result.procedure if unfit or not title else title
 
-    return Phrase(cited("en"), cited("zh"))
+    title = Phrase(cited("en"), cited("zh"))
+    return phrase("certificate.after", title=title) if result.reporting.regulation else title
 
 
 def method_statement(result: Result) -> Phrase:

@@ -59,6 +59,7 @@ def closing_blocks(result: Result, issue: Issue) -> Iterator[Block]:
         yield Table(columns, [[cell or NONE for cell in row] for row in issue.replaces.changes])
     yield Heading(phrase("certificate.statements"))
     yield from (Paragraph(item, "item") for item in statements(issue))
+    yield Heading(phrase("certificate.origin"), level=2)
     software = phrase("certificate.software"), f"sprtcal {VERSION}"
     attached = phrase("certificate.attached"), phrase("certificate.attachments")
     yield Fields([software, attached, *hashes(issue)])

@@ -1,9 +1,11 @@
 """The cover's layout. Its parts spread out to fill the page, and run on if they cannot fit."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
+from sprtcal.documents.content.blocks import Fields
 from sprtcal.documents.content.cover import Cover
-from sprtcal.documents.content.wording import Text
+from sprtcal.documents.content.wording import Text, one_line, versions
 from sprtcal.documents.pdf.lines import Style, height_of, stacked, unbroken, wrapped
 from sprtcal.documents.pdf.pages import Pager, Strip, merged, text_strips, total_height
 from sprtcal.documents.pdf.pictures import Picture, read_picture
@@ -29,23 +31,53 @@ _SIGNING_HEIGHT = 3.1  # for each person, in sizes of the type
 
 
 def add_cover(pager: Pager, cover: Cover, width: float, language: DocumentLanguage) -> None:
-    """Set the cover, and end its page."""
-    head, title = list(_letterhead(cover, width, language)), list(_title(cover, width, language))
-    foot = [Strip(4, [rule(0, width, 0)]), *_centred(cover.contact, _SMALL, width, language)]
-    for size, padding in _DENSITIES:
-        fields, dates = (
-            field_strips(each, width, language, size=size, padding=padding)
-            for each in (cover.fields, cover.dates)
-        )
-        signing = _signing(cover, width, language, size)
-        parts = (head, title, fields, [signing], dates, foot if cover.contact else [])
+    """Set the cover, and end its page unless it has run on to another."""
+    layouts = [(cover, density) for density in _DENSITIES[:-1]]
+    layouts += [(_on_fewer_lines(cover, language), density) for density in _DENSITIES[1:]]
+    for worded, (size, padding) in layouts:
+        parts = _parts(worded, width, language, size, padding)
         spare = pager.height - sum(map(total_height, parts)) - 1
         if spare >= _LEAST_SPARE:
             break
     for part, share in zip(parts, _SHARES, strict=True):
         space = Strip(max(spare, 0) * share / sum(_SHARES))
         pager.add([space, *(strip._replace(keep=False) for strip in part)])
-    pager.turn()
+    if spare >= 0:
+        pager.turn()
+
+
+def _parts(
+    cover: Cover, width: float, language: DocumentLanguage, size: float, padding: float
+) -> list[list[Strip]]:
+    foot = [Strip(4, [rule(0, width, 0)]), *_centred(cover.contact, _SMALL, width, language)]
+    return [
+        list(_letterhead(cover, width, language)),
+        list(_title(cover, width, language)),
+        field_strips(cover.fields, width, language, size=size, padding=padding),
+        [_signing(cover, width, language, size)],
+        field_strips(cover.dates, width, language, size=size, padding=padding),
+        foot if cover.contact else [],
+    ]
+
+
+def _on_fewer_lines(cover: Cover, language: DocumentLanguage) -> Cover:
+    """Return the cover with each text beside its translation, and lists run together."""
+
+    def run_on(text: Text) -> str:
+        return one_line(text, language).replace("\n", "  ·  ")
+
+    def fields(block: Fields) -> Fields:
+        return replace(block, rows=[(label, run_on(value)) for label, value in block.rows])
+
+    return replace(
+        cover,
+        authorisation=run_on(cover.authorisation),
+        number=run_on(cover.number),
+        notices=tuple(map(run_on, cover.notices)),
+        fields=fields(cover.fields),
+        dates=fields(cover.dates),
+        contact="\n".join(each.replace("\n", "    ") for each in versions(cover.contact, language)),
+    )
 
 
 def _centred(

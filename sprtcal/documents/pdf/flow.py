@@ -65,11 +65,14 @@ def add_blocks(
 
 def _leads_to(block: Block, following: Block | None) -> bool:
     """Return whether a page may not end between the two."""
-    if isinstance(block, Paragraph):
-        tabular = isinstance(following, Table | SideBySide | Listing | Signatures)
-        part = isinstance(following, Heading) and following.level == 2
-        return (tabular or part) and block.style not in ("note", "item")
-    return isinstance(following, Paragraph) and following.style == "note"
+    if isinstance(block, Paragraph) and block.style in ("note", "item"):
+        return False
+    if isinstance(following, Heading):
+        return following.level == 2 and isinstance(block, Paragraph | Fields)
+    if isinstance(following, Paragraph):
+        return following.style == ("strong" if isinstance(block, Paragraph) else "note")
+    tabular = isinstance(following, Table | SideBySide | Listing | Signatures)
+    return tabular and isinstance(block, Paragraph)
 
 
 def block_strips(

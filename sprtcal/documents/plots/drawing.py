@@ -112,6 +112,8 @@ def _names(series: Series, frame: _Frame) -> Iterator[Label]:
         if not math.isfinite(x + y):
             continue
         across, down = frame.place(x, y)
+        if any(series.errors):  # clear of the bar, on the side towards the middle
+            across += math.copysign(_text_width(name) / 2 + 3, 0.5 - frame.x.share(x))
         choices = (
             Label(across, down + lift, name, _SIZE - 0.5, INK, anchor=0.5)
             for lift in (-5, 11, -13, 19)

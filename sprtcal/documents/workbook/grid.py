@@ -14,6 +14,7 @@ _OWN_CELL = re.compile(r"\[(\w+)\]")
 _FORMATS = {
     "difference_mk": "0.000000",
     "_mk": "0.000",
+    "current_ma": "0.000",
     "std_dev_ohm": "0.00E+00",
     "_ohm": "0.00000000",
     "t90_k": "0.000000",

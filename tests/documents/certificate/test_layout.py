@@ -1,5 +1,6 @@
 """Text and plots on the page: nothing lost, nothing outside the margins, no missing glyph."""
 
+import datetime as dt
 import io
 import math
 from dataclasses import replace
@@ -8,6 +9,7 @@ from xml.etree import ElementTree
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from PIL import Image
 from pypdf import PdfReader
 
 from sprtcal.documents.content.blocks import Column, Heading, Listing, Paragraph, Table
@@ -104,6 +106,23 @@ def test_the_longest_texts_stay_within_the_page(word):
         assert left >= -0.1 and left + width <= WIDTH + 0.1 and 0 < top + label.y <= HEIGHT, label
     typed = squeezed(6 * essay + 9 * name)
     assert sum(label.text.count(word[0]) for _, label in labels) >= typed.count(word[0])
+
+
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_a_full_cover_in_two_languages_is_one_page(paper):
+    subject = with_details(
+        result("jjg350_comparison", "fail"),
+        customer=("Precision Thermometry 精密温度计量 " * 9)[:200],
+        customer_address="1 Example Road",
+        order_number="PO-7",
+        date_received=dt.date(2026, 2, 9),
+    )
+    logo = io.BytesIO()
+    Image.new("RGB", (300, 100)).save(logo, "PNG")
+    letterhead = replace(LETTERHEAD, paper=paper, logo=logo.getvalue(), telephone="010-00000000")
+    replaces = Replacement(number="2026-0007", reason="Typo")
+    cover, *_ = pages_of(rendered(subject, "both", letterhead=letterhead, replaces=replaces).pdf)
+    assert all(each in cover for each in ("Approved by", "Date of issue", "Tel.: 010"))
 
 
 @pytest.mark.parametrize("filling", range(36, 42))

@@ -25,6 +25,7 @@ from tests.documents.certificate.samples import (
     squeezed,
     with_details,
 )
+from tests.documents.unusual import unusual_results
 from tests.simulate import reduced
 
 
@@ -58,7 +59,7 @@ def test_a_calibration_has_no_word_of_verification_and_no_due_date(verdict):
     run = with_details(result("jjg350_comparison", verdict), interval_months=None)
     document = rendered(run, "both", wording="calibration")
     for text in (" ".join(pages_of(document.pdf)), document.dcc.decode()):
-        assert "JJG 350" in text
+        assert "参照 JJG 350-1994《标准套管铂电阻温度计》" in text
         assert not re.search("检定|verif|valid until|interval|2028-03-01", text, re.IGNORECASE)
 
 
@@ -93,6 +94,13 @@ def test_a_draft_of_nothing_at_all_renders(language):
     empty = Result(serial="", procedure="ITS-90", verdict="incomplete")
     text = printed(empty, language, letterhead=Letterhead())
     assert "There are no results" in text or "无法给出结果" in text
+
+
+def test_any_result_has_a_draft_with_its_serial_and_r_tpw():
+    for subject in unusual_results():
+        text = printed(subject, kind="draft")
+        assert f"Serial No. {subject.serial}" in text
+        assert all(f"{each.r_tpw_ohm:.6f} Ω" in text for each in subject.calibrations)
 
 
 def test_uncertainty_that_was_not_evaluated_is_said_so_and_not_printed():
