@@ -6,11 +6,11 @@ Nothing here knows of temperatures. The functions take one-dimensional arrays an
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sprtcal._cached import cached_property
 from sprtcal.errors import ConvergenceError
 from sprtcal.its90._arrays import Floats
 from sprtcal.its90._polynomial import Polynomial, derivative, evaluate

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sprtcal._cached import cached_property
 from sprtcal._ranges import require_between
 from sprtcal.errors import ArgumentError, OutOfRangeError
 from sprtcal.its90._arrays import Floats, Numbers, as_finite, as_floats, elementwise

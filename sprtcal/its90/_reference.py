@@ -5,11 +5,12 @@ The scale's own inverse polynomials, off by up to 0.13 mK, are not used.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sprtcal._cached import cached_property
 from sprtcal._ranges import require_between
 from sprtcal.its90._arrays import Floats, Numbers, as_floats, elementwise
 from sprtcal.its90._inverse import InverseTable, tabulate

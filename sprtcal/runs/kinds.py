@@ -5,9 +5,9 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import cached_property
 from typing import Any, Literal, Protocol
 
+from sprtcal._cached import cached_property
 from sprtcal.errors import ArgumentError
 from sprtcal.its90._subranges import SUBRANGES
 from sprtcal.runs.cells import Cell, CellError, ColumnError, read_text, shown

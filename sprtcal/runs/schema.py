@@ -4,8 +4,8 @@ A field's heading and meaning are worded in the catalogue's topics `columns` and
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
+from sprtcal._cached import cached_property
 from sprtcal.runs import kinds
 from sprtcal.runs.kinds import Choice, Kind, Quantity
 from sprtcal.runs.names import Names

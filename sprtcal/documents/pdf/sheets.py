@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
+from sprtcal._cached import cached_property
 from sprtcal.documents.content.wording import Text, one_line, phrase, versions
 from sprtcal.documents.pdf.lines import Style, TextLine, height_of, stacked, unbroken, wrapped
 from sprtcal.documents.pdf.pages import Page, Pager, Strip

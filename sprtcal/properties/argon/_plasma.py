@@ -4,10 +4,10 @@ As in Baum and Cann's paper, derivatives hold the cut-off and the lowering fixed
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from sprtcal._cached import cached_property
 from sprtcal.properties._arrays import Floats
 from sprtcal.properties.argon._constants import CHARGE, IONISATION_ENERGY_K
 from sprtcal.properties.argon._equilibrium import Equilibrium, lowering, translation

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from sprtcal._cached import cached_property
 from sprtcal.properties._arrays import Floats, Numbers, Shape, flattened, in_blocks, shaped
 from sprtcal.properties.argon._constants import ATMOSPHERE_PA, GAS_CONSTANT_J_KG_K
 from sprtcal.properties.argon._equilibrium import Equilibrium, solve

@@ -1,10 +1,10 @@
 """A state of moist air, whose properties are computed when they are asked for."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from sprtcal._cached import cached_property
 from sprtcal.errors import ArgumentError
 from sprtcal.properties._arrays import Floats, Numbers, in_blocks, shaped
 from sprtcal.properties.moist_air import _composition, _model

@@ -3,8 +3,8 @@
 import math
 import statistics
 from collections.abc import Sequence
-from functools import cached_property
 
+from sprtcal._cached import cached_property
 from sprtcal.reduction.model import Calibration, Measurement, Point
 from sprtcal.reduction.scale import WATER, wr, wr_slope
 from sprtcal.reduction.uncertainty.sources import (

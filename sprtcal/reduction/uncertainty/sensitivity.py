@@ -5,10 +5,10 @@ kept, so that they hold near 14 K too.
 """
 
 from collections.abc import Iterable
-from functools import cached_property
 
 import numpy as np
 
+from sprtcal._cached import cached_property
 from sprtcal.its90._arrays import Floats
 from sprtcal.its90._deviation import aluminium_ratio, delta_slope, term_matrix
 from sprtcal.its90._subranges import SUBRANGES
