@@ -5,12 +5,12 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sprtcal.documents.stated_uncertainty import rounded_up
 from sprtcal.its90 import Thermometer
 from sprtcal.its90._arrays import Floats
 from sprtcal.its90._deviation import Span, conversion_span, ratio_slope
 from sprtcal.its90._subranges import SUBRANGES
 from sprtcal.reduction.model import Fit
+from sprtcal.text.numbers import rounded_up
 
 
 class CertifiedCurve:

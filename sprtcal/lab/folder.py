@@ -17,6 +17,7 @@ from sprtcal.lab.toml_file import Settings, section
 from sprtcal.runs.model import Dialect, Standing
 from sprtcal.runs.reader import read_standing
 from sprtcal.text import message
+from sprtcal.text.numbers import rounded_up
 
 SETTINGS_FILE = "lab.toml"
 STANDARDS_FILE = "standards.xlsx"
@@ -113,7 +114,7 @@ def _parsed(contents: tuple[tuple[str, bytes], ...], folder: Path | None) -> Lab
         standing=standing,
         procedures={name: data for name, data in contents if _is_procedure(name)},
         limits={name: float(value) for name, value in section(settings, "limits").items()},
-        cmc_mk={name: float(value) for name, value in section(settings, "cmc_mk").items()},
+        cmc_mk={name: rounded_up(value) for name, value in section(settings, "cmc_mk").items()},
         non_uniqueness=settings.get("uncertainty.non_uniqueness", False),
         warnings=tuple(map(_of_standards_file, standing.warnings)),
     )

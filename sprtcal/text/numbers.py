@@ -1,7 +1,8 @@
 """Rounding for print, by GB/T 8170-2008: once, in decimal, an exact half to the even digit."""
 
-from decimal import ROUND_HALF_EVEN, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
 
+UNCERTAINTY_FIGURES = 2  # ILAC P14
 _WIDE = Context(prec=700)  # enough for any float in plain notation
 
 
@@ -20,6 +21,11 @@ def scientific(value: float, figures: int) -> str:
     rounded = _to_figures(value, figures)
     exponent = rounded.adjusted() if rounded else 0
     return f"{_plain(rounded.scaleb(-exponent))}E{exponent:+03d}"
+
+
+def rounded_up(cmc_mk: float) -> float:
+    """Return a CMC to two figures, upwards, so that no later rounding takes U below it."""
+    return float(Context(UNCERTAINTY_FIGURES, ROUND_CEILING).plus(Decimal(f"{cmc_mk:.12g}")))
 
 
 def _to_figures(value: float, figures: int) -> Decimal:

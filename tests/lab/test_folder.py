@@ -35,6 +35,10 @@ def test_the_default_file_shows_every_setting_and_each_example_is_valid():
     assert {key for key in RULES if not key.startswith("cmc_mk.")} <= shown
 
 
+def test_a_cmc_is_rounded_up_so_that_no_printed_uncertainty_falls_below_it():
+    assert lab_of('name = "L"\n[cmc_mk]\nall = 0.124\nZn = 1.1').cmc_mk == {"all": 0.13, "Zn": 1.1}
+
+
 def test_settings_reach_the_lab():
     lab = lab_of(
         'name_zh = "实验室"\nlanguage = "both"\npaper = "Letter"\ndate_order = "dmy"\n'

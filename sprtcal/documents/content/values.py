@@ -6,11 +6,11 @@ import re
 
 from sprtcal.acceptance.model import Result
 from sprtcal.documents.content.wording import Phrase, Text, phrase
-from sprtcal.documents.stated_uncertainty import rounded_up, two_figures
+from sprtcal.documents.stated_uncertainty import two_figures
 from sprtcal.its90._points import CELSIUS_K
 from sprtcal.reduction.model import Point
 from sprtcal.runs.model import Basis
-from sprtcal.text.numbers import decimals, significant
+from sprtcal.text.numbers import decimals, rounded_up, significant
 
 NONE = "—"
 
