@@ -13,11 +13,12 @@ from urllib.parse import urlencode, urlsplit
 from tests.benchmarks.bench_ledger import LARGE, SMALL, filled_lab
 from tests.benchmarks.harness import Figure, best_times
 
+# Each fills about as many rows in both labs, so that the ledger's size is all that differs.
 SEARCHES = {
     "newest": {},
     "an old page": {"before": 60},
     "a serial": {"q": "T-77"},
-    "part of a name": {"q": "mer 77"},
+    "part of a name": {"q": "omer"},
     "no match": {"q": "nobody"},
 }
 
@@ -75,6 +76,7 @@ def _records_page(few, many):
         small_s, large_s = best_times(
             lambda path=path: _page(few, path), lambda path=path: _page(many, path), repeats=30
         )
-        detail = f"{large_s * 1000:.1f} ms, {small_s * 1000:.1f} ms"
+        rows = [_page(each, path).count('scope="row"') for each in (many, few)]
+        detail = f"{large_s * 1000:.1f} ms, {small_s * 1000:.1f} ms; rows: {rows[0]}, {rows[1]}"
         title = f"records page, {name}, {LARGE:,} / {SMALL}"
         yield Figure(title, large_s / small_s, at_most=2, detail=detail)

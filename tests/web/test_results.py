@@ -1,10 +1,14 @@
 """From an upload to the result on the page."""
 
 import io
+import re
+from collections import Counter
 
 import openpyxl
 import pytest
+from click.testing import CliRunner
 
+from sprtcal.cli.main import main
 from sprtcal.runs.limits import MOST_FILE_BYTES
 from sprtcal.web.state import MOST_FILES, Shelf
 from tests.simulate import SAMPLES, T90, Sprt, run_csv
@@ -36,6 +40,16 @@ def test_the_verdict_leads_and_each_check_shows_its_share(visitor, desk):
     titles = " ".join(page.texts("//figure//title"))
     assert all(word in titles for word in ("Deviation", "Drift of R(TPW)", "uncertainty"))
     assert desk.entries() == []
+
+
+def test_the_page_has_every_figure_that_the_command_prints(visitor, desk):
+    run = SAMPLES / "long_stem.xlsx"
+    printed = CliRunner().invoke(main, ["reduce", str(run), "--lab", str(desk.folder)]).stdout
+    figure = re.compile(r"[-+]?\d+\.\d+(?:E[-+]\d+)?")
+    shown = Counter(figure.findall(visitor.drop((run.name, run.read_bytes())).text))
+    wanted = Counter(figure.findall(printed))
+    assert wanted.total() > 200
+    assert wanted - shown == Counter()
 
 
 @pytest.mark.parametrize("basis", ["zero-power", "at-current"])
