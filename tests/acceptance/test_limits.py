@@ -35,8 +35,13 @@ def test_missing_data_and_each_yes_or_no(trial):
     assert (found.status, result.verdict) == (trial.status, trial.verdict)
     assert found.clause == trial.clause
     if found.holds_up:
-        assert found.explanation("en").isascii() != found.explanation("zh").isascii()
+        assert (found.explanation("en").isascii(), found.explanation("zh").isascii()) == (
+            True,
+            False,
+        )
         assert trial.point in found.note
+    elif trial.check in ("appearance", "points-measured"):
+        assert (found.note, found.unit) == ("", "")
 
 
 def test_no_limit_of_jjg_350_is_without_its_trials():

@@ -138,7 +138,7 @@ def test_a_procedure_may_set_the_method_and_the_documents_figures():
         title = "Our method"
         regulation = true
         longest_interval_months = 120
-        allowed_subranges = [8, 9]
+        allowed_subranges = [9]
         [method]
         tpw_pairing = "surrounding"
         subranges = [9]

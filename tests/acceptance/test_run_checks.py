@@ -116,6 +116,7 @@ def test_no_current_at_all_is_not_called_unusual():
 def test_three_references_are_judged_by_the_two_furthest_apart():
     found = check(SimulatedRun(references_mk=(0, 3, -3)).result(), "references")
     assert (found.status, found.value) == ("repeat", pytest.approx(6, abs=1e-4))
+    assert found.note.startswith("At e-H2. At 17K.")
 
 
 def test_too_few_references_are_named_at_each_point():
@@ -236,10 +237,20 @@ def test_one_limit_of_the_room_is_enough(limit):
     assert zinc({"Ambient temperature (°C)": 20}, lab=lab_with(**limit)).verdict == "incomplete"
 
 
+def test_a_limit_on_humidity_alone_asks_for_no_temperature():
+    lab = lab_with('name = "Ours"\n[checks.ambient]\nrequired = true\nmax_humidity_percent = 80')
+    assert zinc({"Procedure": "Ours", "Relative humidity (%)": 50}, lab=lab).verdict == "pass"
+    assert check(zinc({"Procedure": "Ours"}, lab=lab), "ambient").note == "Not recorded."
+
+
 def test_a_required_check_with_nothing_to_go_on_holds_the_run_up():
     tables = "[checks.check-point]\nrequired = true\n[checks.standards]\nrequired = true"
     result = zinc({"Procedure": "Ours"}, lab=lab_with(f'name = "Ours"\n{tables}'))
     assert holding_up(result) == ["check-point", "standards"]
+    assert [(c.note, c.unit) for c in result.checks if c.holds_up] == [
+        ("No check point was measured.", "mK"),
+        ("No standard has a Valid until date.", ""),
+    ]
 
 
 def test_plausibility_is_the_distance_from_the_median_of_the_other_points():
@@ -251,9 +262,24 @@ def test_plausibility_is_the_distance_from_the_median_of_the_other_points():
 
 
 def test_each_visit_is_judged_and_the_oddest_point_is_named_first():
-    odd = [*Sprt(a=2.4e-4).in_cell("Sn"), *WATER, *Sprt(a=-6.6e-4).in_cell("Zn"), *WATER]
+    odd = [*Sprt(a=2.4e-4).in_cell("Zn"), *WATER, *Sprt(a=-6.6e-4).in_cell("Sn"), *WATER]
     found = check(reduced(SPRT.cells("Al", "Zn", "Sn", "In", "Ga") + odd), "plausibility")
-    assert (found.value, "at Zn, Sn is" in found.note) == (pytest.approx(5e-4, abs=1e-5), True)
+    assert (found.value, "at Sn, Zn is" in found.note) == (pytest.approx(5e-4, abs=1e-5), True)
+
+
+def test_a_point_stands_among_the_others_by_the_mean_of_its_visits():
+    rows = [row for a in (-1e-4, -1e-4, -4e-4) for row in Sprt(a=a).in_cell("Sn") + WATER]
+    lab = lab_with('name = "Ours"\n[checks.plausibility]\nmax_ratio_difference = 6.5e-4')
+    found = check(
+        reduced(Sprt(a=-8e-4).in_cell("Zn") + WATER + rows, {"Procedure": "Ours"}, lab=lab),
+        "plausibility",
+    )
+    assert "at Sn is" in found.note  # Zn lies 6e-4 from their mean, and 7e-4 from their median
+
+
+def test_a_sound_run_has_nothing_to_note_on_plausibility():
+    found = check(zinc(), "plausibility")
+    assert (found.status, found.note, found.unit) == ("pass", "", "")
 
 
 def test_a_check_point_is_left_to_its_own_check():

@@ -163,6 +163,20 @@ def test_purity_comes_from_any_fit_that_covers_the_point_where_no_certified_one_
     assert found.value == pytest.approx(SPRT.w(T90["Ga"]), abs=2e-8)
 
 
+@pytest.mark.parametrize(
+    ("limits", "points", "status", "note"),
+    [
+        ("", ("Ga",), "not applicable", ""),
+        ("ga_min = 1.11807", ("Hg", "Ar"), "not assessed", "neither measured nor fitted"),
+        ("hg_max = 0.844235", ("Ag", "Al", "Zn", "Sn"), "not assessed", "neither measured nor"),
+    ],
+)
+def test_purity_is_judged_only_by_the_limits_that_a_procedure_gives(limits, points, status, note):
+    lab = lab_with(f'name = "Ours"\n[checks.purity]\nrequired = true\n{limits}')
+    found = check(reduced(SPRT.cells(*points), {"Procedure": "Ours"}, lab=lab), "purity")
+    assert (found.status, note in found.note) == (status, True)
+
+
 def test_reproducibility_is_the_range_of_all_water_points_not_first_to_last():
     shifts_mk = (0, 2, -1, 0.5)
     waters = [SPRT.in_cell("TPW", warmer_mk=mk) for mk in shifts_mk]
@@ -225,6 +239,7 @@ def test_a_labs_limit_without_its_data_is_not_assessed_and_holds_nothing_up():
     result = zinc(lab=lab_with(anneal_stability_mk=1, previous_mk=5), Previous=ZINC_BEFORE)
     missing = [(c.id, c.point) for c in result.checks if c.status == "not assessed"]
     assert missing == [("previous", "TPW"), ("previous", "Sn"), ("anneal-stability", None)]
+    assert "marked in Stage" in check(result, "anneal-stability").note
     assert result.verdict == "pass"
 
 
@@ -237,6 +252,10 @@ def test_a_procedure_may_require_values_that_it_does_not_limit():
     lab = lab_with('name = "Ours"\nextends = "ITS-90"\n[checks.previous]\nrequired = true')
     result = zinc({"Procedure": "Ours"}, lab=lab, Previous=ZINC_BEFORE)
     assert (holding_up(result), result.verdict) == (["previous"] * 2, "incomplete")
+    assert (check(result, "previous", "Zn").status, check(result, "previous", "Zn").note) == (
+        "not applicable",
+        "",
+    )
 
 
 @pytest.mark.parametrize(("heating_mk", "verdict"), [(1.4, "pass"), (1.6, "fail")])

@@ -117,6 +117,11 @@ def test_nothing_passes_without_a_certified_fit():
         accept(result, ["points-measured"], "agreed")
 
 
+def test_accepting_leaves_a_run_with_no_water_point_incomplete():
+    result = accept(reduced(SPRT.in_cell("Ga")), ["points-measured"], "agreed")
+    assert result.verdict == "incomplete"
+
+
 def test_nothing_passes_with_a_certified_curve_that_turns_back():
     w = {"Ga": 1.11812, "Hg": 0.84416, "17K": 0.0042}
     run = SimulatedRun(procedure="ITS-90", points=(*SimulatedRun().points, "Ga", "Sn", "Zn"), w=w)

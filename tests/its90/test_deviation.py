@@ -215,3 +215,8 @@ class TestRecord:
     def test_a_coefficient_must_be_one_finite_number(self, value):
         with pytest.raises(ArgumentError, match="b must be"):
             Deviation(4, {"a": 0, "b": value})
+
+
+def test_the_terms_of_a_table_of_ratios_lie_along_the_last_axis():
+    terms = term_matrix(typical(8), [[1.5, 2.0, 2.5]])
+    assert_allclose(terms, [[[0.5, 0.25], [1, 1], [1.5, 2.25]]], rtol=1e-15)

@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -118,3 +120,8 @@ def test_r_tpw_must_be_one_positive_number(r_tpw_ohm):
 def test_deviations_must_be_a_list_of_deviations(deviations):
     with pytest.raises(ArgumentError, match="one or more deviation functions"):
         Thermometer(R_TPW_OHM, deviations)
+
+
+def test_r_tpw_may_be_any_kind_of_number():
+    sprt = Thermometer(r_tpw_ohm=Decimal("25.5"), deviations=[Deviation(11, {"a": 0})])
+    assert sprt.resistance(302.9146) == pytest.approx(25.5 * 1.11813889, abs=2e-7)

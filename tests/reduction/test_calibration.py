@@ -6,7 +6,9 @@ from hypothesis import strategies as st
 
 from sprtcal.errors import InputError
 from sprtcal.lab.model import Lab
+from tests.reduction.uncertainty.measurement_model import POINTS
 from tests.simulate import T90, Sprt, reduced, slope, warning_ids, without, wr
+from tests.workflow.validation.worked_by_hand import fitted
 
 SPRT = Sprt()
 OHM = "Resistance (ohm)"
@@ -251,3 +253,166 @@ def test_each_check_is_reported_where_it_was_measured_with_its_residual():
     (residual,) = calibration.fits[0].residuals
     assert (residual.point, residual.t90_k, residual.measurement) == ("check", 150, 0)
     assert residual.residual_mk == pytest.approx(3, abs=1e-3)
+
+
+def test_a_finished_w_stands_beside_a_water_point_that_differs_from_the_typed_one():
+    finished = [row | {"Thermometer": "S-1", "Current (mA)": 1} for row in FINISHED]
+    result = reduced(water(25.5004) + finished, {"R(TPW)": 25.5})
+    (calibration,) = result.calibrations
+    assert [p.measured_w for p in calibration.points] == pytest.approx([1, 1.89265, 2.56865], 1e-15)
+    assert calibration.basis == "at-current"
+    assert calibration.r_tpw_ohm == pytest.approx(zero_power(25.5005), abs=1e-9)
+    with pytest.raises(InputError, match="cell B3: Basis asks for zero-power"):
+        reduced(water(25.5004) + finished, {"R(TPW)": 25.5, "Basis": "zero-power"})
+
+
+def test_finished_ratios_are_at_the_current_and_give_no_self_heating_or_water_point():
+    rows = [{"Point": "TPW", "W": 1, "Current (mA)": 1}]
+    rows += [{"Point": "Ga", "W": 1.11812 + i * 1e-6, "Current (mA)": i} for i in (1, 2)]
+    result = reduced(rows, {"Serial": "S-1", "R(TPW)": 25.5})
+    (calibration,) = result.calibrations
+    assert (calibration.basis, calibration.point("TPW").measurements) == ("at-current", ())
+    gallium = result.measurements[1]
+    assert (gallium.self_heating_mk, gallium.temperature_source) == (None, "cell")
+
+
+def test_a_typed_r_tpw_is_not_used_beside_a_measured_one_or_with_no_readings():
+    assert warning_ids(reduced(SPRT.cells("Ga"), {"R(TPW)": 25.4})) == []
+    assert warning_ids(reduced(SPRT.in_cell("Ga"))) == ["basis-lost"]
+    assert reduced(SPRT.in_cell("Ga", Exclude="x"), {"R(TPW)": 25.4}).calibrations == ()
+
+
+def test_one_current_throughout_loses_no_basis():
+    assert warning_ids(reduced(SPRT.cells("Ga")[::2])) == []
+
+
+def test_unequal_currents_are_named():
+    rows = SPRT.in_cell("TPW") + SPRT.in_cell("Hg", currents=(2, 3))
+    assert "(1 mA to 2 mA)" in reduced(rows).warnings[0].message
+
+
+def test_the_water_points_self_heating_is_shown_in_ohms_and_averaged_in_millikelvin():
+    rows = [
+        row
+        for number, mk in enumerate((0.5, 0.6, 1.3))
+        for row in Sprt(heating_mk=mk).in_cell("TPW", Point=f"TPW {number}")
+    ]
+    result = reduced(rows)
+    assert result.self_heating_mk == pytest.approx(0.8, rel=1e-3)
+    first = result.calibrations[0].corrections[0]
+    assert first.self_heating_ohm == pytest.approx(-0.5 * 1.01707e-4, rel=1e-3)
+    under_jjg = reduced(rows, JJG).measurements[0]
+    assert under_jjg.self_heating_mk == pytest.approx(0.5 * 1.01707, rel=1e-3)
+
+
+def test_self_heating_is_a_temperature_even_with_no_water_point():
+    assert reduced(SPRT.in_cell("Zn")).measurements[0].self_heating_mk == pytest.approx(0.8, 1e-3)
+
+
+def test_three_visits_give_their_mean_and_their_lowest_current():
+    visits = ((1, 83.0, 0, 2), (2, 83.1, 0, 1), (3, 84.1, 0.003, 3))
+    rows = [
+        row
+        for n, t90_k, high_k, ma in visits
+        for row in SPRT.at(f"Ar {n}", t90_k + high_k, (ma, 2 * ma), **{"Temperature (K)": t90_k})
+    ]
+    argon = reduced(rows + SPRT.in_cell("TPW")).calibrations[0].point("Ar")
+    deviation = sum(SPRT.w(t90_k + high_k) - wr(t90_k) for _, t90_k, high_k, _ in visits) / 3
+    assert (argon.actual_t90_k, argon.current_ma) == (pytest.approx(83.4), 1)
+    assert argon.measured_w == pytest.approx(wr(83.4) + deviation, abs=5e-9)
+
+
+def exact_fit(result, subrange):
+    """Return the 40-digit fit through the measured points, not sprtcal's."""
+    points = [result.calibrations[0].point(name) for name in POINTS[subrange]]
+    return fitted(subrange, [(point.actual_t90_k, point.measured_w) for point in points])
+
+
+def test_w_comes_from_the_widest_fit_that_uses_the_point():
+    rows = Sprt(a=-4e-4).typed("Ga") + SPRT.typed("Hg", 235.3) + SPRT.typed("Ar")
+    result = reduced(rows + Sprt(a=-4e-4).typed("O2") + SPRT.in_cell("TPW"))
+    widest, *others = (float(exact_fit(result, n).ratio(T90["Hg"])) for n in (3, 4, 5))
+    assert result.calibrations[0].point("Hg").w == pytest.approx(widest, abs=1e-11)
+    assert min(abs(w - widest) for w in others) > 1e-8
+
+
+def test_the_widest_fit_need_not_have_the_lowest_number():
+    rows = SPRT.typed("Hg") + Sprt(a=-4e-4).typed("Ga", 303.9) + SPRT.typed("Sn", 506)
+    result = reduced(
+        rows + SPRT.typed("In", 428.8) + Sprt(a=-4e-4).typed("Zn") + SPRT.in_cell("TPW")
+    )
+    calibration = result.calibrations[0]
+    for point, subrange in (("Ga", 5), ("In", 9), ("Sn", 8)):
+        expected = float(exact_fit(result, subrange).ratio(T90[point]))
+        assert calibration.point(point).w == pytest.approx(expected, abs=1e-11)
+
+
+def test_hydrogen_comes_from_subrange_2_although_it_lies_below_it():
+    poor = Sprt(a=-0.002)
+    rows = [row for point in ("Ne", "O2", "Ar", "Hg") for row in poor.typed(point)]
+    result = reduced(poor.typed("e-H2", 14) + rows + poor.in_cell("TPW"))
+    assert result.calibrations[0].point("e-H2").w == pytest.approx(poor.w(13.8033), abs=1e-9)
+
+
+def test_a_fit_that_turns_back_gives_no_w_and_no_residuals():
+    rows = [row for point in ("e-H2", "20.3K", "Ne", "O2", "Hg") for row in SPRT.typed(point)]
+    rows += SPRT.at("17K", 20, **{"Temperature (K)": 17.0357}) + SPRT.typed("check", 150)
+    result = reduced(rows + SPRT.typed("Ar", 84.7) + SPRT.in_cell("TPW"))
+    turned = result.calibrations[0].fits[0]
+    assert (turned.subrange, turned.monotonic, turned.residuals) == (1, False, ())
+    assert result.calibrations[0].point("Ar").w == pytest.approx(SPRT.w(83.8058), abs=2e-9)
+
+
+def test_a_check_on_the_very_end_of_a_subrange_has_a_residual_even_if_it_reads_beyond():
+    rows = SPRT.at("check", 83.7758, **{"Temperature (K)": 83.8058})
+    rows += SPRT.at("check", 302.9446, **{"Temperature (K)": 302.9146})
+    fits = reduced(rows + SPRT.cells("Hg", "Ar", "Ga")).calibrations[0].certified
+    found = [residual.residual_mk for fit in fits for residual in fit.residuals]
+    assert found == pytest.approx([-30, 30], abs=0.01)
+
+
+def test_a_point_that_any_certified_subrange_covers_or_needs_gives_no_warning():
+    for points in (("Zn", "Sn", "In", "Hg", "Ar"), ("e-H2", "Ne", "O2", "Ar", "Hg")):
+        assert "not-certified" not in warning_ids(reduced(SPRT.cells(*points)))
+
+
+def test_points_that_the_scale_cannot_fit_are_refused():
+    rows = SPRT.typed("17K", 20.22) + SPRT.typed("20.3K")
+    with pytest.raises(InputError, match="row 2: the points of 'S-1' cannot be fitted"):
+        reduced(rows + SPRT.cells("e-H2", "Ne", "O2", "Ar", "Hg"))
+
+
+def test_each_ratio_takes_the_resistor_in_its_row_or_above():
+    rows = as_ratios(SPRT.in_cell("TPW", currents=[1]), 25, **{"Standard resistor": 25})
+    rows += as_ratios(SPRT.in_cell("TPW", currents=[1, 1]), 100)
+    rows[1]["Standard resistor"] = 100
+    (measurement,) = reduced(rows).measurements
+    assert measurement.levels[0].resistance_ohm == pytest.approx(SPRT.in_cell("TPW")[0][OHM])
+    assert measurement.standard_resistor == "25 Ω, 100 Ω"
+
+
+@pytest.mark.parametrize(
+    ("run", "columns", "cell"),
+    [({"Standard resistor": "RS-1"}, {}, "B2"), ({}, {"Standard resistor": "RS-1"}, "F8")],
+)
+def test_a_resistor_with_no_value_is_refused_where_it_is_named(run, columns, cell):
+    listed = [{"Name": "RS-1", "Kind": "resistor"}, {"Name": "RS-25", "Value (ohm)": 25}]
+    with pytest.raises(InputError, match=f"cell {cell}: .* nearest name is 'RS-25'"):
+        reduced(as_ratios(SPRT.in_cell("TPW"), 25, **columns), run, Standards=listed)
+
+
+def test_one_measurement_is_not_part_w_and_part_readings():
+    finished = [{"Thermometer": "S-1", "Point": "Ga", "W": 1.11812, "Current (mA)": 1}]
+    with pytest.raises(InputError, match="both finished W values and readings"):
+        reduced(SPRT.in_cell("Ga") + finished, {"R(TPW)": 25.5})
+
+
+def test_an_excluded_row_is_recorded_as_typed():
+    rows = [
+        {"Point": "Ga", "W": 1.118, "Exclude": "x"},
+        {"Point": "In", "Ratio": 1.6, "Exclude": "y"},
+    ]
+    assert [row.value for row in reduced(rows, {"Standard resistor": 25}).exclusions] == [
+        1.118,
+        1.6,
+    ]

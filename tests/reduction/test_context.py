@@ -7,7 +7,7 @@ import pytest
 
 from sprtcal.errors import InputError
 from sprtcal.lab.model import Lab
-from sprtcal.runs.model import Standard, Standing
+from sprtcal.runs.model import Component, Standard, Standing
 from tests.simulate import Sprt, reduced, warning_ids, without
 
 SPRT = Sprt()
@@ -76,3 +76,40 @@ def test_the_runs_own_standard_comes_before_the_labs():
 def test_a_bridge_that_is_not_among_the_labs_is_pointed_out():
     assert warning_ids(reduced(ROWS, {"Bridge": "B-l"}, lab=LAB)) == ["unknown-standard"]
     assert warning_ids(reduced(ROWS, {"Bridge": "B-l"})) == []
+
+
+def test_a_wet_bulb_is_kept_and_needs_the_rooms_temperature():
+    ambient = reduced(ROWS, ROOM | {"Wet bulb (°C)": 15}).ambient
+    assert ambient.wet_bulb_k == pytest.approx(288.15)
+    with pytest.raises(InputError, match=r"cell B2: a wet bulb .* without the Ambient temperature"):
+        reduced(ROWS, {"Wet bulb (°C)": 15})
+
+
+def test_a_typed_humidity_comes_before_a_dew_point():
+    run = ROOM | {"Relative humidity (%)": 60, "Dew point (°C)": 10}
+    assert reduced(ROWS, run).ambient.relative_humidity == 0.6
+
+
+def test_the_labs_budget_serves_a_run_that_has_none():
+    standing = Standing(budget=(Component(point="all", name="Lab's", value=3e-4, unit="K"),))
+    own = [{"Point": "all", "Component": "Own", "Value": 0.5}]
+    for blocks, standard_mk in (({}, 0.3), ({"Uncertainty": own}, 0.5)):
+        water = reduced(ROWS, lab=Lab(standing=standing), **blocks).calibrations[0].point("TPW")
+        assert water.standard_uncertainty_mk == pytest.approx(standard_mk)
+
+
+def test_a_standard_is_found_whatever_its_case_and_spacing():
+    own = [{"Name": "GA - 1", "Depth (cm)": 17}]
+    assert reduced(IN_CELL, Standards=own).measurements[0].depth_m == 0.17
+
+
+def test_a_standard_is_of_the_kind_listed_or_else_of_its_use():
+    own = [{"Name": "Ga-1", "Depth (cm)": 17}, {"Name": "B", "Kind": "readout"}]
+    result = reduced(IN_CELL, {"Bridge": "B", "Standard resistor": 25}, Standards=own)
+    assert [s.kind for s in result.standards] == ["cell", "resistor", "readout"]
+
+
+def test_the_readers_warnings_and_a_missing_serial_reach_the_result():
+    other = [{"Serial": "X77", "Point": "TPW", "Value": 25}]
+    assert warning_ids(reduced(ROWS, Previous=other)) == ["row-not-read"]
+    assert warning_ids(reduced(without(ROWS, "Thermometer"))) == ["no-serial"]

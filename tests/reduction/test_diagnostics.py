@@ -151,6 +151,27 @@ class TestSuspects:
         assert warning.count("expected within") == 5
         assert "and 2 more" in warning
 
+    def test_suspects_are_in_the_order_of_their_errors_not_of_their_names(self):
+        (warning,) = warnings_of(wrong(("Zn", "Sn", "Ga"), Ga=2), "residual")
+        assert list(suspects(warning)) == ["Ga", "TPW", "Sn", "Zn"]
+        assert " more" not in warning
+
+    @pytest.mark.parametrize(("error_mk", "named"), [(3, ["Ga", "TPW"]), (5.5, ["Ga"])])
+    def test_a_suspect_must_leave_every_finding_within_its_limit(self, error_mk, named):
+        """A water cell that moves Ga by 1 mK moves In by 0.25 mK, whose limit is 0.88 mK."""
+        assert list(suspects(warnings_of(wrong(Ga=error_mk), "residual")[0])) == named
+
+    def test_a_point_that_hardly_moves_the_finding_is_no_suspect(self):
+        check = Visit("check", typed_k=505.5, error_mk=5)
+        (warning,) = warnings_of(reduced(with_water("Zn", "Sn", check)), "residual")
+        assert list(suspects(warning)) == ["Sn"]  # beside the check point itself
+
+    def test_each_kind_of_finding_has_its_own_warning(self):
+        assert [w.count("expected within") for w in warnings_of(wrong(In=5), "res", "sub")] == [
+            1,
+            1,
+        ]
+
     def test_the_warning_is_in_chinese_too(self):
         assert "Ga 偏差 +5.0" in wrong(Ga=5).warnings[0].message_zh
 
@@ -186,6 +207,10 @@ class TestOverlaps:
         assert value_mk == pytest.approx(35 * peak_per_mk, abs=0.02)
         assert 3 * np.sqrt(2) * 0.4788 < limit_mk(warning) < 2.15
         assert suspects(warning)["Al"] == pytest.approx(35, abs=0.1)
+
+    def test_a_difference_counts_in_either_direction(self):
+        (warning,) = warnings_of(wrong(("Al", "Zn", "Sn"), Al=-35), "subrange")
+        assert suspects(warning)["Al"] == pytest.approx(-35, abs=0.1)
 
     def test_a_straight_line_is_not_held_to_a_curve(self):
         assert warnings_of(wrong(("Zn", "Sn", "Ga"), Ga=5), "subrange") == []
@@ -231,6 +256,10 @@ class TestDrift:
             ("-1.00", "1"),
         ]
 
+    def test_a_fall_counts_as_a_rise_does_and_a_step_under_half_the_largest_is_left_out(self):
+        (warning,) = self.drifting(0, -1.5, -0.9)
+        assert "steps: -1.50 mK from water point 1 to 2 (worth 4.40 mK at Zn). " in warning
+
     def test_water_points_alone_have_steps_with_nothing_between(self):
         sequence = [Visit("TPW"), Visit("TPW", error_mk=2)]
         assert "+2.00 mK from water point 1 to 2. " in warnings_of(reduced(sequence), "tpw")[0]
@@ -271,8 +300,35 @@ class TestSelfHeating:
         assert "TPW (measurement 1)" in warning
 
     def test_cold_points_may_heat_little_and_do_not_set_the_standard(self):
-        cold = [Visit(name, heating_mk=0.02) for name in ("O2", "Ne", "e-H2")]
+        cold = [Visit(name, heating_mk=1e-4) for name in ("O2", "Ne", "e-H2")]
         assert warnings_of(reduced(visits(*cold, "TPW")), "self-heating") == []
+
+    @pytest.mark.parametrize(
+        ("sequence", "words"),
+        [
+            (["TPW", Visit("Hg", heating_mk=3)], "is 3.00 mK.* about 1.00 mK"),
+            (
+                ["TPW", "TPW", Visit("TPW", heating_mk=1.9), Visit("Hg", heating_mk=9)],
+                "is 9.00 mK.* about 1.00 mK",
+            ),
+            (
+                [
+                    *(Visit(p, heating_mk=1 + X[p]) for p in ("Zn", "Sn")),
+                    Visit("TPW", heating_mk=0.1),
+                ],
+                "is 0.10 mK.* about 1.00 mK",
+            ),
+            (["TPW", "TPW", Visit("Sn", heating_mk=0.1, currents_ma=(3, 5))], "is 0.90 .* 9.00 mK"),
+        ],
+        ids=["not by itself", "by the median", "per watt", "at its own current"],
+    )
+    def test_what_the_others_suggest(self, sequence, words):
+        (warning,) = warnings_of(reduced(visits(*sequence)), "self-heating-out-of-line")
+        assert re.search(words, warning)
+
+    @pytest.mark.parametrize(("heating_mk", "flagged"), [(8.2, False), (8.3, True)])
+    def test_above_zinc_it_may_scatter_by_half_a_millikelvin(self, heating_mk, flagged):
+        assert bool(self.heated(Visit("Al", heating_mk=heating_mk))) == flagged  # 2·3.376 + 3·0.5
 
     def test_each_negative_one_is_named(self):
         sequence = [Visit("Sn", heating_mk=-0.4), Visit("TPW", heating_mk=-0.9)]

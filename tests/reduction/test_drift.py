@@ -7,7 +7,7 @@ import pytest
 from sprtcal.errors import InputError
 from sprtcal.reduction.context import Earlier
 from sprtcal.runs.model import Previous
-from tests.simulate import T90, Sprt, reduced, slope
+from tests.simulate import T90, Sprt, reduced, results_of, run_csv, slope
 
 SPRT = Sprt()
 ROWS = SPRT.cells("Hg", "Ar")
@@ -91,3 +91,32 @@ def test_water_points_alone_report_r_tpw_and_are_incomplete(columns):
     assert result.verdict == "incomplete"
     assert result.calibrations[0].r_tpw_ohm == pytest.approx(SPRT.ohm(273.161), abs=1e-8)
     assert result.zero_power_r_tpw_ohm == result.calibrations[0].r_tpw_ohm
+
+
+def test_each_thermometer_is_compared_with_its_own_certificate():
+    previous = [typed("TPW", 25.5) | {"Certificate number": "2025-0007"}]
+    first, second = results_of(run_csv(ROWS + Sprt("X-9").cells("Ga"), Previous=previous))
+    assert [change.certificate_number for change in first.changes] == ["2025-0007"]
+    assert (second.changes, second.verification) == ((), "initial")
+
+
+def test_the_ledgers_r_tpw_is_compared_however_far_off_it_is():
+    result = reduced(ROWS, earlier=recorded(zero_power=24))
+    assert changes(result)["TPW"] == pytest.approx(1.5 / OHM_PER_MK, rel=1e-6)
+
+
+def test_a_check_point_is_not_compared_with_an_earlier_one():
+    earlier = Earlier(previous=(Previous(serial="S-1", point="check", value=0.4),))
+    assert reduced(ROWS + SPRT.typed("check", 150), earlier=earlier).changes == ()
+
+
+def test_one_stage_at_one_current_puts_all_stages_at_the_current():
+    stability = reduced(staged(0, 2)[:-1] + ROWS).stability
+    assert (stability.basis, stability.range_mk) == ("at-current", pytest.approx(2, abs=2e-3))
+
+
+def test_stages_give_an_r_tpw_only_in_a_run_of_nothing_else():
+    (calibration,) = reduced(staged(0, 1, 3)).calibrations
+    assert calibration.r_tpw_ohm == pytest.approx(SPRT.ohm(273.163), abs=1e-8)
+    assert reduced(staged(0) + SPRT.in_cell("Ga")).calibrations == ()
+    assert reduced(staged(0), {"R(TPW)": 25.4}).calibrations[0].r_tpw_ohm == 25.4

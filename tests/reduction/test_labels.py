@@ -3,6 +3,8 @@
 import pytest
 
 from sprtcal.errors import InputError
+from sprtcal.lab.model import Lab
+from sprtcal.runs.model import Standing, ThermometerEntry
 from tests.simulate import T90, Sprt, check, reduced, results_of, run_csv, wr
 
 SPRT = Sprt()
@@ -90,3 +92,44 @@ def test_a_listed_thermometer_with_few_rows_or_none_is_incomplete():
     listed = [{"Serial": serial} for serial in ("S-1", "S-2", "S-3")]
     data = run_csv(SPRT.cells("Ga") + Sprt("S-2").in_cell("Ga"), Thermometers=listed)
     assert [result.verdict for result in results_of(data)] == ["pass", "incomplete", "incomplete"]
+
+
+def test_nitrogen_at_the_temperature_of_another_point_is_refused():
+    assert "looks like O2" in refusal(WATER + SPRT.typed("N2", 54.36))[0]
+
+
+@pytest.mark.parametrize("wrong", ["In", "Zn"])
+def test_a_wrong_row_is_found_whether_it_is_the_highest_or_the_lowest(wrong):
+    rows = SPRT.in_cell("Sn") * 2 + relabelled(SPRT.in_cell(wrong, currents=[1]), **{wrong: "Sn"})
+    (found,) = refusal(WATER + rows)
+    assert ("cell D9" in found, f"looks like {wrong}" in found) == (True, True)
+
+
+def test_one_reading_pasted_at_two_cold_points_is_refused_with_both_ratios():
+    first, _ = refusal(WATER + SPRT.in_cell("Ne") + relabelled(SPRT.in_cell("Ne"), Ne="e-H2"))
+    assert "W at e-H2 is 0.0086103," in first
+    assert "W at Ne is 0.0086103 " in first
+
+
+@pytest.mark.parametrize("wrong", ["Hg", "Ga"])
+def test_a_mislabelled_water_point_is_found_whether_it_reads_high_or_low(wrong):
+    rows = relabelled(SPRT.in_cell(wrong), **{wrong: "TPW"}) + SPRT.in_cell("Sn")
+    (found,) = refusal(rows + SPRT.in_cell("Zn") + WATER)
+    assert f"looks like {wrong}" in found
+
+
+def test_one_wild_reading_does_not_make_the_true_water_point_look_wrong():
+    wild = [row | {"Resistance (ohm)": 655.0} for row in SPRT.in_cell("Zn")]
+    rows = relabelled(SPRT.in_cell("Ga"), Ga="TPW") + wild + SPRT.cells("Sn")
+    assert [text.split("labelled ")[1][:3] for text in refusal(rows)] == ["TPW", "Zn,"]
+
+
+def test_a_mistyped_serial_is_found_beside_a_standing_reference():
+    lab = Lab(standing=Standing(thermometers=(ThermometerEntry(serial="A", role="reference"),)))
+    rows = Sprt("A").in_cell("TPW") + SPRT.cells("Ga") + Sprt("S-l").in_cell("In")
+    with pytest.raises(InputError, match="cell A11: the serial 'S-l'"):
+        reduced(rows, lab=lab)
+
+
+def test_two_thermometers_of_one_resistance_with_equal_shares_are_two():
+    assert len(results_of(run_csv(SPRT.cells("Ga") + Sprt("S-2").cells("In")))) == 2

@@ -1,6 +1,7 @@
 """Comparison against reference thermometers."""
 
 import datetime as dt
+from dataclasses import replace
 
 import pytest
 
@@ -9,7 +10,7 @@ from sprtcal.errors import InputError
 from sprtcal.lab.model import Lab
 from sprtcal.reduction.context import Earlier
 from sprtcal.runs.model import ReferenceCurve, Standing, ThermometerEntry
-from tests.simulate import Sprt, reduced, results_of, run_csv, warning_ids
+from tests.simulate import Sprt, reduced, results_of, run_csv, warning_ids, without
 
 SPRT = Sprt(heating_mk=0)
 A, B = Sprt("REF-A", 25.3, -1.2e-4, 0), Sprt("REF-B", 24.9, -2e-4, 0)
@@ -153,3 +154,94 @@ def test_a_reference_that_nobody_knows_is_refused():
 def test_references_alone_are_no_run():
     with pytest.raises(InputError, match="nothing to calibrate"):
         reduced(A.at("Ar", 84.0), Thermometers=[A.as_reference()])
+
+
+def test_three_references_give_their_mean_and_each_is_read_where_it_has_rows():
+    third = Sprt("REF-C", 25.1, -1e-4, 0)
+    rows = together("Ar", 84.0, SPRT, A, B) + third.at("Ar", 84.003) + together("Hg", 234, SPRT, A)
+    found, _ = compared(rows, A.as_reference(), B.as_reference(), third.as_reference())
+    assert [m.actual_t90_k for m in found] == pytest.approx([84.001, 234], abs=1e-8)
+
+
+def test_a_reference_is_used_up_to_a_kelvin_above_its_subrange():
+    (found,), _ = compared(together("Ga", 303.9, SPRT, A), A.as_reference(5))
+    assert found.actual_t90_k == pytest.approx(303.9, abs=1e-8)
+
+
+WARM = Sprt("REF-A", 25.3, A.a, heating_mk=2)
+
+
+@pytest.mark.parametrize(
+    ("stored", "typed", "t90_k"),
+    [("zero-power", "", 84.0), ("zero-power", "zero-power", 84.0), (None, "at-current", 84.002)],
+)
+def test_a_stored_reference_is_read_on_its_certificates_basis(stored, typed, t90_k):
+    earlier = Earlier(references=(replace(KEPT, basis=stored, role="test"),))
+    rows, entry = together("Ar", 84.0, SPRT, WARM), BY_SERIAL | {"Basis": typed}
+    (argon,), _ = compared(rows, entry, earlier=earlier)
+    assert argon.actual_t90_k == pytest.approx(t90_k, abs=1e-7)
+
+
+def test_a_former_reference_can_itself_be_tested():
+    lab = Lab(standing=Standing(thermometers=(KEPT,)))
+    result = reduced(A.cells("Ga"), lab=lab, Thermometers=[{"Serial": "REF-A"}])
+    assert (result.serial, result.role, result.verdict) == ("REF-A", "test", "pass")
+
+
+def test_a_zero_power_reference_takes_its_own_water_point_at_zero_power():
+    rows = together("Hg", 234.0, SPRT, WARM) + WARM.in_cell("TPW")
+    (mercury,), _ = compared(rows, A.as_reference(Basis="zero-power"))
+    assert mercury.actual_t90_k == pytest.approx(234.0, abs=3e-6)
+
+
+def test_a_references_finished_w_is_not_divided_again():
+    moved = Sprt("REF-A", 25.3003, A.a, 0)
+    finished = [{"Thermometer": "REF-A", "Point": "Hg", "W": A.w(234.0), "Current (mA)": 1}]
+    rows = SPRT.at("Hg", 234.0) + finished + moved.in_cell("TPW")
+    (mercury,), _ = compared(rows, A.as_reference(Basis="zero-power"))
+    assert mercury.actual_t90_k == pytest.approx(234.0, abs=1e-8)
+
+
+def test_a_reference_needs_a_typed_r_tpw_or_its_own_reading_there():
+    (entry,), rows = without([A.as_reference()], "R(TPW) (ohm)"), together("Ar", 84.0, SPRT, A)
+    (argon,), _ = compared(rows + A.in_cell("TPW"), entry)
+    assert argon.actual_t90_k == pytest.approx(84.0, abs=1e-6)
+    with pytest.raises(InputError, match=r"'REF-A' has no R\(TPW\)"):
+        compared(rows, entry)
+    with pytest.raises(InputError, match=r"cell A\d+: the reference 'REF-A' has no coefficients"):
+        compared(rows + A.in_cell("TPW"), BY_SERIAL)
+
+
+def test_a_references_mislabelled_row_is_refused():
+    with pytest.raises(InputError, match="looks like Hg"):
+        compared(SPRT.at("Ar", 84.0) + A.at("Ar", 234.0))
+
+
+def test_a_reference_that_is_not_consulted_needs_neither_range_nor_a_second_current():
+    rows = SPRT.typed("O2") + A.at("O2", 54.36, currents=[1]) + together("Ar", 84.0, SPRT, A)
+    found, _ = compared(rows, A.as_reference(Basis="zero-power"))
+    assert [m.temperature_source for m in found] == ["typed", "references"]
+
+
+def test_a_listed_reference_with_no_rows_does_not_make_a_comparison():
+    (found,), result = compared(without(SPRT.in_cell("Ga"), "Depth (m)"))
+    assert (found.temperature_source, warning_ids(result)) == ("cell", ["no-depth"])
+
+
+def test_a_references_largest_move_is_named_whichever_way_it_went():
+    rows = A.in_cell("TPW", warmer_mk=-7) + together("Ar", 84.0, SPRT, A)
+    _, result = compared(rows + A.in_cell("TPW", warmer_mk=1))
+    assert "lies -7.00 mK from" in result.warnings[0].message
+
+
+def test_a_references_scatter_is_given_in_millikelvin_where_it_was_read():
+    ideal = Sprt("REF-A", 25.3, 0, 0)
+    rows = together("Ne", 24.5, SPRT, ideal) + ideal.at("Ne", 24.506, currents=[1])
+    rows += together("e-H2", 13.8, SPRT, ideal) + ideal.at("e-H2", 13.805, currents=[1])
+    _, result = compared(rows, ideal.as_reference(1))
+    assert [w.message.split("differ by ")[1][:7] for w in result.warnings] == ["6.00 mK", "5.00 mK"]
+
+
+def test_a_reading_outside_the_references_range_is_given_as_w():
+    with pytest.raises(InputError, match=f"reads W = {A.w(60):.6f} at check"):
+        compared(together("check", 60, SPRT, A), A.as_reference())

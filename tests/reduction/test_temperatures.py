@@ -144,3 +144,37 @@ def test_a_water_cells_offset_is_undone_along_the_slope():
     assert step.cell_offset_ohm == pytest.approx(-0.4 * ohm_per_mk, rel=1e-5)
     assert step.hydrostatic_ohm == pytest.approx(0.146 * ohm_per_mk, rel=1e-5)
     assert step.corrected_ohm == pytest.approx(SPRT.ohm(273.16), abs=1e-8)
+
+
+def test_a_drifting_vapour_pressure_is_not_taken_for_self_heating():
+    rows = SPRT.at("17K", 17.035, currents=[1], **{"Pressure (kPa)": 33.3213})
+    rows += SPRT.at("17K", 17.040, currents=[2], **{"Pressure (kPa)": 33.3879})
+    assert middle(rows)[0].self_heating_mk == pytest.approx(0.8, abs=0.01)
+
+
+def test_a_bath_on_either_side_of_the_water_point_is_told_from_it():
+    result = reduced(bare(273.16, 302.9146, 273.15))
+    assert [m.point for m in result.measurements] == ["TPW", "Ga", "check"]
+    (ice, _) = reduced(bare(273.15, 302.9146)).measurements
+    assert (ice.point, ice.temperature_source) == ("TPW", "typed")
+    assert [m.point for m in reduced(bare(302.9146, 273.1)).measurements] == ["Ga", "check"]
+
+
+@pytest.mark.parametrize(
+    ("listed", "refused"),
+    [({"Kind": "cell"}, True), ({"Point": "Sn"}, True), ({"Kind": "bridge"}, False)],
+)
+def test_an_unknown_cell_is_refused_once_the_lab_lists_any(listed, refused):
+    rows = SPRT.in_cell("Zn", currents=[1]) + SPRT.in_cell("Zn", currents=[2], Cell="Zn-9")
+    standards = [{"Name": "X-1"} | listed]
+    if refused:
+        with pytest.raises(InputError, match="cell F10: Standards has no cell 'Zn-9'"):
+            middle(rows, Standards=standards)
+    else:
+        assert warning_ids(middle(rows, Standards=standards)[1]) == ["unknown-standard"]
+
+
+def test_only_the_cells_among_compared_fixed_points_are_named():
+    assert warning_ids(middle(SPRT.in_cell("Ga") + SPRT.typed("check", 290))[1]) == []
+    (warning,) = middle(SPRT.in_cell("Hg") + SPRT.typed("Ar"))[1].warnings
+    assert warning.message.startswith("Hg has a depth")

@@ -188,3 +188,61 @@ def test_notes_are_kept_once_each():
 def test_a_stage_away_from_the_water_point_is_refused():
     with pytest.raises(InputError, match="Stage"):
         visits(gallium({"Stage": "as received"}))
+
+
+@pytest.mark.parametrize(
+    ("heading", "one", "other"),
+    [
+        ("Cell", "A", "B"),
+        ("Depth (m)", 0.2, 0.3),
+        ("Cell offset", 0.1, 0.2),
+        ("Temperature (K)", 302.9, 303.0),
+        ("Time", "2026-03-02 08:00", "2026-03-02 13:00"),
+    ],
+)
+def test_a_blank_row_does_not_forget_the_value_above_it(heading, one, other):
+    rows = gallium({"Depth (m)": ""}, {heading: one}, {}, {heading: other})
+    assert [visit.levels[0].n for visit in visits(rows)] == [3, 1]
+
+
+def test_a_temperature_that_creeps_is_measured_from_the_first_row():
+    rows = gallium(*({"Temperature (K)": t90_k} for t90_k in (302.90, 302.94, 302.98)))
+    assert [visit.levels[0].n for visit in visits(rows)] == [2, 1]
+
+
+def test_a_measurement_keeps_its_names_and_the_time_of_its_first_row_that_counts():
+    names = {"Point": "Ga (melt 2)", "Cell": "G-7"}
+    first = names | {"Time": "2026-03-02 08:00", "Exclude": "early"}
+    (visit,) = visits(gallium(first, names | {"Time": "2026-03-02 09:00"}))
+    assert (visit.cell, visit.time.hour) == ("G-7", 9)
+    assert "2" in visit.qualifier
+
+
+def test_the_largest_uncertainty_typed_beside_the_readings_is_kept():
+    (visit,) = visits(gallium({"Uncertainty (mK)": 0.3}, {"Uncertainty (mK)": 0.5}))
+    assert visit.stated_uncertainty_mk == pytest.approx(0.5)
+
+
+@pytest.mark.parametrize("n", [1, 4])
+def test_the_scatter_of_a_bridge_ratio_is_turned_into_ohms(n):
+    row = {"Point": "TPW", "Ratio": 0.255, "Std dev": 2e-8, "n": n}
+    (level,) = reduced([row], {"Standard resistor": 100}).measurements[0].levels
+    assert level.std_dev_ohm == pytest.approx(2e-6)
+
+
+def test_two_rows_show_their_drift():
+    assert visits(log([0, 3e-6]))[0].levels[0].drift_ohm == pytest.approx(3e-6)
+
+
+def test_an_outlier_is_eight_robust_deviations_from_the_median_on_either_side():
+    usual = [-1e-4, 1e-4] * 10 + [0]  # a median absolute deviation of 0.1 mΩ: 8σ is 1.186 mΩ
+    assert outliers([*usual, 1.18e-3, -1.18e-3]) == []
+    found = outliers([*usual, 1.19e-3, -1.5e-3])
+    assert [text.split(" lies ")[1][:29] for text in found] == [
+        "-14.9 mK from its 22 fellows.",
+        "11.8 mK from its 22 fellows. ",
+    ]
+
+
+def test_exactly_ten_outliers_are_all_named():
+    assert len(outliers([0] * 50 + [0.001] * 10)) == 10
