@@ -22,7 +22,7 @@ from sprtcal.web.state import (
     MOST_UPLOAD_BYTES,
     NoLabYetError,
     Workbench,
-    lab_if_any,
+    archive_if_any,
     workbench,
 )
 
@@ -64,7 +64,7 @@ def create_app(folder: Path) -> Flask:
 def _surroundings() -> dict[str, Any]:
     lab = None
     with suppress(SprtcalError):  # the page that lists the faults of lab.toml needs a frame too
-        lab = lab_if_any()
+        lab = archive_if_any()
     return {
         "language": wording.language(),
         "lab_name": Phrase(lab.letterhead.name, lab.letterhead.name_zh) if lab else "",

@@ -13,7 +13,7 @@ from sprtcal.errors import SprtcalError
 from sprtcal.text import message
 from sprtcal.web import forms
 from sprtcal.web.answers import go, page
-from sprtcal.web.state import Notice, lab
+from sprtcal.web.state import Notice, archive, lab
 from sprtcal.web.wording import problems
 from sprtcal.workflow.certify import Preview, incomplete
 from sprtcal.workflow.issuing.model import Outcome, Request
@@ -91,6 +91,6 @@ def refusals(error: SprtcalError, about: str) -> Iterator[Notice]:
 
 def reliance(number: str) -> list[Notice]:
     """Return a warning, if valid documents relied on this one."""
-    numbers = [entry.number for entry in dependants(lab(), number)]
+    numbers = [entry.number for entry in dependants(archive(), number)]
     warning = message("records.dependants", number=number, numbers=numbers)
     return [Notice("warning", warning)] if numbers else []

@@ -15,7 +15,8 @@ from sprtcal.documents.content.wording import Text
 from sprtcal.lab.model import Lab
 from sprtcal.runs.limits import MOST_FILE_BYTES
 from sprtcal.workflow.held import HeldAmendment, HeldRun
-from sprtcal.workflow.workplace import lab_in
+from sprtcal.workflow.labs import open_lab
+from sprtcal.workflow.workplace import records_in
 
 MOST_FILES = 200  # in one upload
 MOST_UPLOAD_BYTES = 5 * MOST_FILE_BYTES
@@ -110,16 +111,24 @@ def workbench() -> Workbench:
     return found
 
 
-def lab_if_any() -> Lab | None:
+def archive_if_any() -> Lab | None:
     """Return the lab, read afresh for each request so that an edit counts at once."""
-    if "lab" not in g:
-        g.lab = lab_in(workbench().folder)
-    found: Lab | None = g.lab
+    if "archive" not in g:
+        g.archive = records_in(workbench().folder)
+    found: Lab | None = g.archive
+    return found
+
+
+def archive() -> Lab:
+    """Return the lab for work on what was issued, which no slip in `standards.xlsx` may stop."""
+    if (found := archive_if_any()) is None:
+        raise NoLabYetError
     return found
 
 
 def lab() -> Lab:
-    """Return the lab, or lead to the form that makes one."""
-    if (found := lab_if_any()) is None:
-        raise NoLabYetError
+    """Return the lab with its standards, or lead to the form that makes one."""
+    if "lab" not in g:
+        g.lab = open_lab(archive().folder)
+    found: Lab = g.lab
     return found

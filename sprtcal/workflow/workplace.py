@@ -4,7 +4,7 @@ from pathlib import Path
 
 from sprtcal.lab.folder import SETTINGS_FILE, NoLabError, lab_folder
 from sprtcal.lab.model import Lab
-from sprtcal.workflow.labs import open_lab
+from sprtcal.workflow.labs import open_records
 
 
 def workplace(folder: Path | None) -> Path:
@@ -16,9 +16,9 @@ def workplace(folder: Path | None) -> Path:
         return named.parent if named.name == SETTINGS_FILE else named
 
 
-def lab_in(folder: Path) -> Lab | None:
-    """Return the lab in just this folder, if it is one."""
+def records_in(folder: Path) -> Lab | None:
+    """Return the lab in just this folder, if it is one, with its standards unread."""
     try:
-        return open_lab(folder)
+        return open_records(folder)
     except NoLabError:
         return None

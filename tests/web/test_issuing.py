@@ -99,6 +99,7 @@ def test_a_check_thermometer_is_recorded_and_never_certified(visitor, desk):
     assert "recorded" in check.press("Record the result", by="C").text
     batch.follow("Preview").press("Issue", by="C")
     assert [(e.event, e.serial) for e in desk.entries()] == [("check", "B"), ("certify", "A")]
+    assert "Drift of B" in visitor.open("/records").follow("Check thermometers").follow("B").text
 
 
 def test_under_review_a_second_person_approves_or_rejects(visitor, desk):

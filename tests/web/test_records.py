@@ -110,6 +110,14 @@ def test_verifying_finds_a_changed_copy_and_reprinting_mends_it(visitor, desk, d
     assert "has faults" in audit.press("Verify").text
 
 
+def test_a_slip_in_the_standards_stops_new_work_but_not_the_records(visitor, desk, document):
+    (desk.folder / "standards.xlsx").write_bytes(b"\x00")
+    refused = visitor.open()
+    assert (refused.status, "standards.xlsx" in refused.text) == (422, True)
+    assert refused.follow("Records").follow("20").texts("//h1") == document.texts("//h1")
+    assert "No fault was found" in refused.follow("Audit").press("Verify").text
+
+
 def test_an_export_is_selected_downloaded_and_checked_against(visitor, document):
     audit = visitor.open("/audit")
     assert "No entry matches" in audit.press("Make the export", since="2030-01-01").text

@@ -32,12 +32,14 @@ def tour(tmp_path_factory):
     check = run_csv(Sprt(MARKUP).cells("Ga"), DETAILS, Thermometers=checks)
     batch = visitor.drop(run("2022-01-01"), check, (name, f"Point,R\nTPW,{MARKUP}".encode()))
     result, typed = visitor.open(f"{batch.address}/0/0"), quote(MARKUP)
+    visitor.open(f"{batch.address}/1/0").press("Record the result", by=by)
     pages = [
         *(old, new, waiting, batch, result, result.follow("Preview"), waiting.follow("Review it")),
         visitor.open(f"{batch.address}/1/0"),
         new.follow("Amend").press("Preview", reason=MARKUP, place=f"2{MARKUP}"),
         *map(new.follow, ("Amend", "Withdraw", "Checks and working", "Conversions", MARKUP)),
-        *map(visitor.open, ("/", "/records", "/records/due", f"/records?q={typed}")),
+        *map(visitor.open, ("/", "/records", "/records/due", "/records/checks")),
+        visitor.open(f"/records?q={typed}"),
         visitor.open(f"/records/document?number={typed}"),
         visitor.open(f"/calculators/air?temperature={typed}"),
         visitor.open(f"/audit?serial={typed}"),

@@ -13,7 +13,7 @@ from sprtcal.ledger.queries import Selection
 from sprtcal.text import message
 from sprtcal.web import forms
 from sprtcal.web.answers import go, page
-from sprtcal.web.state import Notice, Parcel, lab, workbench
+from sprtcal.web.state import Notice, Parcel, archive, workbench
 from sprtcal.workflow.audit.export import export
 from sprtcal.workflow.audit.verify import Verification, verify
 from sprtcal.workflow.files import safe_name, writing
@@ -24,7 +24,7 @@ routes = Blueprint("audit", __name__, url_prefix="/audit")
 @routes.get("")
 def index() -> Response:
     """Both forms, and the export that is ready."""
-    lab()
+    archive()
     key = request.args.get("export", "")
     return page("audit", key=key, parcel=workbench().exports.find(key))
 
@@ -51,7 +51,7 @@ def _verified() -> Response:
             earlier = Path(folder) / safe_name(forms.own_name(file))
             with writing(earlier):
                 file.save(earlier)
-        found = verify(lab(), earlier)
+        found = verify(archive(), earlier)
     told = list(_findings(found))
     if earlier and not found.faults:
         told.append(Notice("good", message("audit.export_agrees")))
@@ -66,7 +66,7 @@ def _exported() -> Response:
         number=forms.typed("number") or None,
     )
     folder = TemporaryDirectory(ignore_cleanup_errors=True)  # Windows may still be sending it
-    written = export(lab(), Path(folder.name) / f"audit_{dt.date.today()}.zip", selection)
+    written = export(archive(), Path(folder.name) / f"audit_{dt.date.today()}.zip", selection)
     told = [
         Notice("good", message("audit.exported", entries=written.entries)),
         *_findings(written.verification),

@@ -8,7 +8,7 @@ from sprtcal.text import message
 from sprtcal.web import forms
 from sprtcal.web.answers import download, go, page
 from sprtcal.web.guard import once
-from sprtcal.web.state import Notice, lab, lab_if_any, workbench
+from sprtcal.web.state import Notice, archive_if_any, lab, workbench
 from sprtcal.web.wording import language
 from sprtcal.workflow.history import search
 from sprtcal.workflow.labs import make_lab
@@ -34,7 +34,7 @@ def index() -> Response:
 @routes.get("/start")
 def start() -> Response:
     """The form that makes a lab."""
-    return go("home.index") if lab_if_any() else page("start")
+    return go("home.index") if archive_if_any() else page("start")
 
 
 @routes.post("/start")

@@ -14,7 +14,7 @@ from sprtcal.web import forms, outcomes
 from sprtcal.web.answers import download, go, page, pdf
 from sprtcal.web.guard import once
 from sprtcal.web.report import drift_table, result_sections
-from sprtcal.web.state import Notice, lab
+from sprtcal.web.state import Notice, archive, lab
 from sprtcal.web.wording import language
 from sprtcal.workflow import history, records
 
@@ -28,7 +28,7 @@ _LARGEST_ID = 2**62
 def search() -> Response:
     """A page of documents. `before` holds where each page so far began, for the way back."""
     trail = [start for start in request.args.getlist("before", int) if 0 < start < _LARGEST_ID]
-    found = history.search(lab(), forms.typed("q"), before=trail[-1] if trail else None)
+    found = history.search(archive(), forms.typed("q"), before=trail[-1] if trail else None)
     return page("search", found=found, trail=trail)
 
 
@@ -45,11 +45,17 @@ def due() -> Response:
     )
 
 
+@routes.get("/checks")
+def checks() -> Response:
+    """The lab's check thermometers, which have results but no documents."""
+    return page("checks", checks=history.overview(archive()).checks)
+
+
 @routes.get("/thermometer")
 def thermometer() -> Response:
     """One serial's documents, drift and due date."""
     serial = forms.typed("serial")
-    found = history.overview(lab(), serial=serial)
+    found = history.overview(archive(), serial=serial)
     drifts = [(drift, drift.plot(language()), drift_table(drift)) for drift in found.drifts]
     return page("thermometer", serial=serial, found=found, drifts=drifts, today=dt.date.today())
 
@@ -57,20 +63,20 @@ def thermometer() -> Response:
 @routes.get("/document")
 def document() -> Response:
     """One document, and all that the ledger says of it."""
-    return page("document", record=records.record_of(lab(), forms.typed("number")))
+    return page("document", record=records.record_of(archive(), forms.typed("number")))
 
 
 @routes.get("/document/working")
 def working() -> Response:
     """The checks and the working of a document's stored result."""
-    record = records.record_of(lab(), forms.typed("number"))
+    record = records.record_of(archive(), forms.typed("number"))
     return page("working", record=record, sections=result_sections(record.result, language()))
 
 
 @routes.get("/document/<any(pdf, dcc, run):part>")
 def stored(part: records.Part) -> Response:
     """A document's file, byte for byte as it was issued."""
-    name, data = records.stored_file(lab(), forms.typed("number"), part)
+    name, data = records.stored_file(archive(), forms.typed("number"), part)
     return pdf(name, data) if part == "pdf" else download(name, data)
 
 
@@ -79,7 +85,7 @@ def stored(part: records.Part) -> Response:
 def reprint() -> Response:
     """Write a document's files into `certificates/` again."""
     number = forms.typed("number")
-    paths, warnings = records.reprint(lab(), number)
+    paths, warnings = records.reprint(archive(), number)
     told = [Notice("good", message("web.reprinted", paths=paths))]
     told += [Notice("warning", warning) for warning in warnings if warning.id == "set-aside"]
     return go("records.document", told, number=number)
@@ -97,7 +103,7 @@ def withdraw() -> Response:
     """Record that a document no longer stands."""
     number = forms.typed("number")
     try:
-        entry = records.withdraw(lab(), number, forms.required("reason"), forms.required("by"))
+        entry = records.withdraw(archive(), number, forms.required("reason"), forms.required("by"))
     except SprtcalError as error:
         return _withdrawal(error)
     told = Notice("good", message("records.withdrawn_now", number=entry.cites))
@@ -106,5 +112,5 @@ def withdraw() -> Response:
 
 def _withdrawal(error: SprtcalError | None = None) -> Response:
     number = forms.typed("number")
-    entry = records.record_of(lab(), number).entry
+    entry = records.record_of(archive(), number).entry
     return page("withdraw", error=error, entry=entry, reliance=outcomes.reliance(number))
