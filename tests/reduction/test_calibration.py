@@ -416,3 +416,13 @@ def test_an_excluded_row_is_recorded_as_typed():
         1.118,
         1.6,
     ]
+
+
+def test_a_thermometer_with_no_readings_has_no_zero_power_basis():
+    with pytest.raises(InputError, match="not read at two currents at TPW"):
+        reduced(SPRT.in_cell("Ga", Exclude="x"), {"Basis": "zero-power"})
+
+
+def test_two_visits_at_an_unstated_current():
+    rows = without(SPRT.cells("Ga", "Ga")[::2], "Current (mA)")
+    assert reduced(rows).calibrations[0].point("Ga").current_ma is None

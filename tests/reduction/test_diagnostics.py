@@ -319,8 +319,9 @@ class TestSelfHeating:
                 "is 0.10 mK.* about 1.00 mK",
             ),
             (["TPW", "TPW", Visit("Sn", heating_mk=0.1, currents_ma=(3, 5))], "is 0.90 .* 9.00 mK"),
+            (["TPW", "TPW", Visit("Sn", heating_mk=5, currents_ma=(3, 5))], "is 45.0.* 17.0\\d mK"),
         ],
-        ids=["not by itself", "by the median", "per watt", "at its own current"],
+        ids=["not by itself", "by the median", "per watt", "low at 3 mA", "high at 3 mA"],
     )
     def test_what_the_others_suggest(self, sequence, words):
         (warning,) = warnings_of(reduced(visits(*sequence)), "self-heating-out-of-line")

@@ -133,3 +133,17 @@ def test_a_mistyped_serial_is_found_beside_a_standing_reference():
 
 def test_two_thermometers_of_one_resistance_with_equal_shares_are_two():
     assert len(results_of(run_csv(SPRT.cells("Ga") + Sprt("S-2").cells("In")))) == 2
+
+
+def test_a_wild_row_at_the_water_point_is_the_only_one_blamed():
+    wild = [WATER[0] | {"Resistance (ohm)": 255.0}]
+    (found,) = refusal(WATER + wild + SPRT.in_cell("Ga"))
+    assert found.startswith("run.csv, cell D5: ")
+
+
+@pytest.mark.parametrize(("heading", "factor"), [("W", 1), ("Ratio", 1.02)])
+def test_a_wrong_w_or_ratio_is_named_by_its_own_cell(heading, factor):
+    rows = [{"Point": "TPW", "W": 1.1181}] if heading == "W" else [{"Point": "Zn", "Ratio": 1.93}]
+    rows += [{"Point": "Sn", heading: 1.8926 * factor}]
+    with pytest.raises(InputError, match=r"^run.csv, cell B7: [^\n]*$"):
+        reduced(rows, {"R(TPW)": 25.5, "Standard resistor": 25})

@@ -146,6 +146,17 @@ def test_the_d_term_follows_the_aluminium_ratio():
         assert step.standard_mk == pytest.approx(expected.u, rel=1e-5)
 
 
+def test_the_aluminium_ratio_of_a_poor_thermometer_moves_along_its_own_slope():
+    ratios = {"Ag": 4.25, "Al": 3.355, "Zn": 2.555, "Sn": 1.885}
+    sequence = visits(*(Visit(name, typed_w=w) for name, w in ratios.items()), "TPW")
+    budget = [Row("all", "Bridge", 0.1, "ppm"), Row("Al", "Cell", 2.0)]
+    fit = fit_of(reduced(sequence, budget).calibrations[0], 6)
+    curve = Model(sequence, budget, gtc_draw).curve(6)
+    for step in fit.uncertainty[-40::4]:
+        expected = in_mk(curve(fit.deviation().ratio(step.t90_k)), step.t90_k)
+        assert step.standard_mk == pytest.approx(expected.u, rel=1e-5)
+
+
 def test_nitrogen_carries_its_own_budget_in_the_place_of_argon():
     sequence = with_water("Hg", Visit("N2", typed_k=77.35))
     budget = [Row("all", "Bridge", 0.1), Row("N2", "Bath", 2.0), Row("Ar", "Cell", 50.0)]
