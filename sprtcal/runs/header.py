@@ -35,7 +35,7 @@ class Header:
 
 def is_measured(row: Row) -> bool:
     """Tell quickly whether the row holds a decimal number, as no header or serial does."""
-    for cell in row.cells:
+    for cell in reversed(row.cells):  # names come first in most tables
         if not cell.is_integer() if isinstance(cell, float) else _DECIMAL.match(str(cell)):
             return True
     return False

@@ -124,19 +124,14 @@ class Matching:
     def _refuse_split_numbers(self, headings: dict[int, Heading], body: Sequence[Row]) -> None:
         """Refuse a row that an unquoted decimal comma has split into one cell too many."""
         numeric = [index for index, heading in headings.items() if heading.field.is_numeric]
-        before_text = [
-            i for i in numeric if _purpose(headings[i]) == "value" and i + 1 not in numeric
-        ]
-        for row in body:
-            for index in before_text:
-                whole, fraction = str(row.cell(index)), str(row.cell(index + 1))
-                if whole.isdigit() and fraction.isdigit() and len(fraction) > 3:
-                    self.findings.error(self.sheet.at(row.number), message("runs.split_number"))
-            for index in numeric if len(row.cells) > len(self.header.row.cells) else ():
-                whole, fraction = shown(row.cell(index)), shown(row.cell(index + 1))
-                spills = row.cells[-1] != "" or not any("." in shown(c) for c in row.cells)
-                if spills and whole.lstrip("-").isdigit() and fraction.isdigit():
-                    self.findings.error(self.sheet.at(row.number), message("runs.split_number"))
+        width = len(self.header.row.cells)
+        split = [row for row in body if len(row.cells) > width and _spills(row, numeric)]
+        for index in numeric:  # a reading's decimals may also land in a column of text
+            if _purpose(headings[index]) == "value" and index + 1 not in (*numeric, width):
+                whole = (row for row in body if _splits(row, index))
+                split += (row for row in whole if len(shown(row.cell(index + 1))) > 3)
+        for row in split:
+            self.findings.error(self.sheet.at(row.number), message("runs.split_number"))
 
     def _refuse_missing(self, group: tuple[str, ...]) -> None:
         known = self.header.headings
@@ -148,6 +143,16 @@ class Matching:
             hint=message("runs.not_understood", found=unknown) if unknown else "",
         )
         self.findings.error(self._at(), cause)
+
+
+def _splits(row: Row, index: int) -> bool:
+    """Tell whether the cell and the next one may be the two parts of a decimal number."""
+    return str(row.cell(index)).lstrip("-").isdigit() and shown(row.cell(index + 1)).isdigit()
+
+
+def _spills(row: Row, numeric: Sequence[int]) -> bool:
+    padded = row.cells[-1] == "" and any("." in str(cell) for cell in row.cells)
+    return not padded and any(_splits(row, index) for index in numeric)
 
 
 def _purpose(heading: Heading) -> str:

@@ -1,7 +1,9 @@
 """A file becomes a checked `Run`: containers → cells → blocks → columns → values."""
 
+import gc
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -44,7 +46,8 @@ _DEFAULT_SHEET_NAME = re.compile(
 
 def read_run(data: bytes, name: str, dialect: Dialect = _PLAIN) -> Run:
     """Return the run in the file `name`, or raise `InputError` with every problem in it."""
-    return _RunFile(data, name, dialect).run()
+    with _no_collection():
+        return _RunFile(data, name, dialect).run()
 
 
 def read_standing(data: bytes, name: str, dialect: Dialect = _PLAIN) -> Standing:
@@ -86,6 +89,18 @@ def read_detail(label: str, text: str, dialect: Dialect = _PLAIN) -> tuple[str, 
         RunDetails(), field.name, getattr(ThermometerEntry(serial=""), field.name, None)
     )
     return field.name, blank if value is None else value
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """Pause the cycle collector, which would spend a third of the time on a long log's rows."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class _File:

@@ -1,4 +1,5 @@
 import datetime as dt
+import gc
 import io
 import re
 import shutil
@@ -190,6 +191,11 @@ def declaring_gigabytes():
 )
 def test_a_file_past_a_limit_or_of_another_kind_is_refused(make, said):
     assert said in refusal(make())
+
+
+def test_a_refusal_leaves_the_cycle_collector_running():
+    refusal(b"")
+    assert gc.isenabled()
 
 
 def test_a_file_just_within_the_limits_is_read():

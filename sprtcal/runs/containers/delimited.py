@@ -71,7 +71,7 @@ def _read_rows(lines: Iterable[str], separator: str, grid: Grid) -> None:
             if length > MOST_CELL_CHARACTERS:
                 for index, field in enumerate(fields):
                     grid.check_length(len(field), number, index)
-            cells: list[Cell] = [field.strip() for field in fields]
+            cells: list[Cell] = [*map(str.strip, fields)]
             grid.add_row(number, cells)
     except csv.Error:  # the module's own limit on the length of a field
         grid.refuse(message("sheets.cell_too_long", limit=MOST_CELL_CHARACTERS), number + 1)
