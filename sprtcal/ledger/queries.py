@@ -19,7 +19,7 @@ _WITH_STATUS = """
     FROM entries e LEFT JOIN entries later ON later.cites = e.number AND later.event <> 'submit'
 """
 _WAITS = "e.event = 'submit' AND NOT EXISTS (SELECT 1 FROM entries WHERE submission = e.id)"
-_SEARCHED = ("number", "serial", "customer", "date")
+_SEARCHED = ("number", "serial", "customer")
 _NUMBERS = "(SELECT value FROM json_each(:number))"
 _SELECTED = {
     "since": "e.date >= :since",
@@ -145,19 +145,20 @@ def search(ledger: Ledger, text: str, before: int | None, most: int) -> list[Ent
     """Return up to `most` documents older than the entry `before`, newest first.
 
     A whole number, serial, customer or date is found by its index. Any other text is looked for
-    inside all four.
+    inside them.
     """
     values = {
         "text": text,
         "part": "%{}%".format(re.sub(r"[\\%_]", r"\\\g<0>", text)),
         "before": ledger.head()[0] + 1 if before is None else before,
     }
+    columns = _SEARCHED if text.strip("0123456789-") else (*_SEARCHED, "date")
     whole = " OR ".join(
         f"{column} = :text"
-        for column in _SEARCHED
+        for column in columns
         if text and ledger.value(f"SELECT 1 FROM entries WHERE {column} = :text LIMIT 1", values)
     )
-    part = " OR ".join(rf"{column} LIKE :part ESCAPE '\'" for column in _SEARCHED)
+    part = " OR ".join(rf"{column} LIKE :part ESCAPE '\'" for column in columns)
     source = f"WHERE ({whole})" if whole else f"INDEXED BY for_search WHERE ({part})"
     ids = f"""SELECT id FROM entries {source} AND +number IS NOT NULL AND id < :before
         ORDER BY id DESC LIMIT {most:d}"""
