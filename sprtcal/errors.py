@@ -90,6 +90,11 @@ class InputError(SprtcalError):
         return "\n".join(dict.fromkeys(problem.text(language) for problem in self.problems))
 
 
+def input_error(location: Location, cause: Message) -> InputError:
+    """Return the error of a file that has just this fault."""
+    return InputError([Problem(location, cause)])
+
+
 @dataclass(frozen=True, slots=True)
 class Caution:
     """A warning: the work goes on, but somebody should look. `id` is stable, the wording is not."""

@@ -7,13 +7,17 @@ from typing import TYPE_CHECKING
 import click
 
 from sprtcal.cli import console
+from sprtcal.cli.options import (
+    FILE,
+    FOLDER,
+    lab_option,
+)
 from sprtcal.text import Message, message
 
 if TYPE_CHECKING:
     from sprtcal.workflow.audit.replay import Replay
     from sprtcal.workflow.audit.verify import Verification
 
-_FILE = click.Path(dir_okay=False, path_type=Path)
 _DAY = click.DateTime(["%Y-%m-%d"])
 
 
@@ -23,8 +27,8 @@ def audit() -> None:
 
 
 @audit.command()
-@click.argument("export", required=False, type=_FILE)
-@console.lab_option
+@click.argument("export", required=False, type=FILE)
+@lab_option
 def verify(export: Path | None, lab_folder: Path | None) -> None:
     """Look for any changed, removed, inserted or reordered record.
 
@@ -46,12 +50,12 @@ def verify(export: Path | None, lab_folder: Path | None) -> None:
 
 
 @audit.command()
-@click.argument("file", type=_FILE, metavar="FILE.zip")
+@click.argument("file", type=FILE, metavar="FILE.zip")
 @click.option("--from", "since", type=_DAY, metavar="YYYY-MM-DD", help="Runs from this day.")
 @click.option("--to", "until", type=_DAY, metavar="YYYY-MM-DD", help="Runs up to this day.")
 @click.option("--serial", metavar="S", help="Only this thermometer.")
 @click.option("--number", metavar="N", help="Only this document, in all its versions.")
-@console.lab_option
+@lab_option
 def export(
     file: Path,
     since: dt.datetime | None,
@@ -80,26 +84,24 @@ def export(
 
 
 @audit.command()
-@console.lab_option
+@lab_option
 def replay(lab_folder: Path | None) -> None:
     """Compute every stored result again, and report any difference. Run it after an upgrade."""
     from sprtcal.workflow.audit import replay as workflow
     from sprtcal.workflow.labs import open_records
 
-    count, differing, worst_mk = 0, 0, 0.0
+    tally = workflow.Tally()
     for found in workflow.replay(open_records(lab_folder)):
-        count, worst_mk = count + 1, max(worst_mk, abs(found.worst_mk))
-        differing += not found.agrees
+        tally.add(found)
         for cause in found.differences():
             console.show(_replay_line(found, cause))
-    totals = {"count": count, "differing": differing, "worst": f"{worst_mk:.4f}"}
-    console.show(message("audit.replayed", **totals, tolerance=workflow.TOLERANCE_MK))
-    raise SystemExit(console.FAULT_FOUND if differing else console.ALL_WELL)
+    console.show(tally.summary())
+    raise SystemExit(console.FAULT_FOUND if tally.differing else console.ALL_WELL)
 
 
 @audit.command()
-@click.argument("folder", type=click.Path(file_okay=False, path_type=Path), metavar="DIR")
-@console.lab_option
+@click.argument("folder", type=FOLDER, metavar="DIR")
+@lab_option
 def backup(folder: Path, lab_folder: Path | None) -> None:
     """Copy the ledger and the settings into a new dated folder in DIR, while others work."""
     from sprtcal.workflow.audit.backup import back_up

@@ -1,6 +1,5 @@
 """A document's blocks as text in the terminal. Plots are left out."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
@@ -10,12 +9,12 @@ from sprtcal.cli import console
 from sprtcal.cli.sentences import folded, screen_width, show_sentence
 from sprtcal.documents.breaks import longest_word
 from sprtcal.documents.content.blocks import Block, Fields, Heading, Paragraph, SideBySide, Table
+from sprtcal.documents.content.columns import decimal_pads
 from sprtcal.documents.content.wording import Text, phrase, worded
 from sprtcal.documents.plots.model import Plot
 
 _GUTTER = 2
 _OUTCOME = phrase("certificate.outcome")
-_AFTER_WHOLE_PART = re.compile(r"[(+-]*\d+(.*)")
 
 
 def show_blocks(blocks: Iterable[Block]) -> None:
@@ -79,11 +78,7 @@ def _to_the_right(cells: Sequence[str]) -> list[str]:
 
 
 def _lined_up(numbers: Sequence[str]) -> list[str]:
-    """Pad numbers so that, set to the right, their decimal points stand one under another."""
-    tails = [len(found[1]) if (found := _AFTER_WHOLE_PART.match(n)) else None for n in numbers]
-    most = max(filter(None, tails), default=0)
-    padding = (0 if tail is None else most - tail for tail in tails)
-    return [number + " " * count for number, count in zip(numbers, padding, strict=True)]
+    return [n + " " * len(pad) for n, pad in zip(numbers, decimal_pads(numbers), strict=True)]
 
 
 def _fitted(table: Table, columns: list[list[str]], width: int) -> list[list[str]]:

@@ -8,23 +8,29 @@ from pathlib import Path
 import click
 
 from sprtcal.cli import console, issuing
+from sprtcal.cli.options import (
+    json_option,
+    lab_option,
+    language_option,
+    runs_argument,
+)
 from sprtcal.errors import InputError
 from sprtcal.text import DocumentLanguage, message
 
 
 @click.command()
-@click.argument("runs", nargs=-1, required=True, type=click.Path(path_type=Path), metavar="RUN...")
+@runs_argument
 @click.option("--serial", metavar="S", help="Only this thermometer.")
 @issuing.out_option
-@issuing.language_option
+@language_option
 @click.option("--draft", is_flag=True, help="A watermarked PDF with no number. Records nothing.")
 @issuing.accept_option
 @click.option(
     "--reason", default="", metavar="TEXT", help="Why a check is accepted; it is printed."
 )
 @issuing.by_option
-@console.json_option
-@console.lab_option
+@json_option
+@lab_option
 def certify(
     runs: tuple[Path, ...],
     serial: str | None,
@@ -78,8 +84,8 @@ def certify(
 @click.option("--by", required=True, metavar="NAME", help="Who reviewed it: not who measured it.")
 @click.option("--reject", metavar="REASON", help="Send it back, and issue nothing.")
 @issuing.out_option
-@console.json_option
-@console.lab_option
+@json_option
+@lab_option
 def approve(
     submission: str,
     by: str,

@@ -20,15 +20,6 @@ ALL_WELL, FAULT_FOUND, BAD_INPUT = 0, 1, 2
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")  # a user's text must not steer the terminal
 _UNWRAPPED = 400  # columns, when the output is not a terminal
 
-lab_option = click.option(
-    "--lab",
-    "lab_folder",
-    type=click.Path(path_type=Path),
-    metavar="DIR",
-    help="The lab folder. Default: the nearest lab.toml above the run file or the working folder.",
-)
-json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, for a program.")
-
 
 def language() -> Language:
     """Return the messages' language: `SPRTCAL_LANGUAGE`, or else the computer's own."""

@@ -6,12 +6,14 @@ from pathlib import Path
 import click
 
 from sprtcal.cli import console
+from sprtcal.cli.options import (
+    FILE,
+    json_option,
+)
 from sprtcal.cli.sentences import show_sentence
 from sprtcal.cli.source import SourceOptions, describe, source_options, unit_option
 from sprtcal.errors import ArgumentError
 from sprtcal.text import message
-
-_FILE = click.Path(dir_okay=False, path_type=Path)
 
 
 @click.command(context_settings={"ignore_unknown_options": True})  # -38 is a temperature
@@ -19,10 +21,10 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @click.argument("values", nargs=-1, metavar="[OHMS]...")
 @click.option("--temperature", is_flag=True, help="The values are temperatures: give resistances.")
 @unit_option
-@click.option("--file", "log", type=_FILE, metavar="LOG", help="A text file or workbook of values.")
+@click.option("--file", "log", type=FILE, metavar="LOG", help="A text file or workbook of values.")
 @click.option("--column", metavar="NAME", help="The heading of the log's column to convert.")
-@click.option("--out", type=_FILE, help="Write the log with the added columns: .csv or .xlsx.")
-@console.json_option
+@click.option("--out", type=FILE, help="Write the log with the added columns: .csv or .xlsx.")
+@json_option
 def convert(
     options: SourceOptions,
     values: tuple[str, ...],

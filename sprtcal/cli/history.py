@@ -3,11 +3,12 @@
 from typing import Any
 
 from sprtcal.cli import console
+from sprtcal.cli.blocks import show_blocks
 from sprtcal.documents.records import to_data
 from sprtcal.ledger.entry import Entry
 from sprtcal.text import Message, message
-from sprtcal.text.numbers import decimals, significant
-from sprtcal.workflow.history import DUE_WITHIN_DAYS, Drift, Overview
+from sprtcal.workflow.drift import Drift
+from sprtcal.workflow.history import DUE_WITHIN_DAYS, Overview
 
 _DOCUMENT_FIELDS = ("number", "serial", "kind", "date", "status", "replaced_by", "customer", "due")
 _WAITING_FIELDS = ("serial", "date", "verdict", "person", "cites")
@@ -93,22 +94,8 @@ def _drift_data(drift: Drift) -> dict[str, object]:
 
 
 def _show_drift(drift: Drift) -> None:
-    points = drift.points
-    rows = [
-        [
-            visit.entry.date,
-            visit.entry.number or message("records.check"),
-            significant(visit.r_tpw_ohm, 8),
-            *(decimals(visit.drift_mk[p], 2) if p in visit.drift_mk else "–" for p in points),
-        ]
-        for visit in drift.visits
-    ]
     basis = message(f"records.{drift.basis}")
-    console.table(
-        [*_headings("date", "number"), "R(TPW) / Ω", *points],
-        rows,
-        title=message("records.drift_table", serial=drift.name, basis=basis),
-        numeric=range(2, 3 + len(points)),
-    )
+    console.show(message("records.drift_table", serial=drift.name, basis=basis), bold=True)
+    show_blocks([drift.table()])
     if drift.due:
         console.show(message("records.due_on", date=drift.due))

@@ -5,12 +5,15 @@ from pathlib import Path
 import click
 
 from sprtcal.cli import console
-from sprtcal.cli.issuing import language_option
+from sprtcal.cli.options import (
+    FOLDER,
+    language_option,
+)
 from sprtcal.text import DocumentLanguage, message
 
 
 @click.command()
-@click.argument("folder", type=click.Path(file_okay=False, path_type=Path), metavar="DIR")
+@click.argument("folder", type=FOLDER, metavar="DIR")
 @click.option("--name", required=True, help="The lab's name, as its documents print it.")
 @language_option
 def init(folder: Path, name: str, language: DocumentLanguage | None) -> None:

@@ -1,24 +1,21 @@
 """What `certify`, `approve` and `amend` share: options, the passphrase, and telling the outcome."""
 
 from collections.abc import Iterable
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from sprtcal.cli import console
+from sprtcal.cli.options import (
+    FOLDER,
+)
 from sprtcal.errors import ArgumentError
-from sprtcal.text import Message, message
+from sprtcal.text import message
 
 if TYPE_CHECKING:
     from sprtcal.lab.model import Lab
     from sprtcal.workflow.issuing.model import Document, Outcome
 
-FOLDER = click.Path(file_okay=False, path_type=Path)
-
-language_option = click.option(
-    "--language", type=click.Choice(["en", "zh", "both"]), help="The documents' language."
-)
 out_option = click.option(
     "--out", type=FOLDER, metavar="DIR", help="Put the files here too; a draft's, only here."
 )
@@ -48,6 +45,7 @@ def tell(outcome: "Outcome", *, as_json: bool, recorded: bool = True) -> int:
     """Say what became of one thermometer, and return its exit status."""
     from sprtcal.documents.content.checks import findings
     from sprtcal.documents.content.wording import worded
+    from sprtcal.workflow.certify import headline
 
     result, document = outcome.result, outcome.document
     for warning in dict.fromkeys((*result.warnings, *(document.warnings if document else ()))):
@@ -56,7 +54,7 @@ def tell(outcome: "Outcome", *, as_json: bool, recorded: bool = True) -> int:
         console.error(outcome.refusal)
         return console.BAD_INPUT
     write = console.note if as_json or not document else console.show
-    write(_headline(outcome, recorded))
+    write(headline(outcome, recorded=recorded))
     for finding in findings(result) if result.verdict != "pass" else ():
         console.note(f"  - {worded(finding, console.language())}")
     if document and not as_json:
@@ -78,19 +76,3 @@ def show_documents(documents: Iterable["Document"]) -> None:
         for document in documents
     ]
     console.show_json({"format": 1, "documents": listed})
-
-
-def _headline(outcome: "Outcome", recorded: bool) -> Message:
-    from sprtcal.workflow.certify import incomplete
-
-    result, document = outcome.result, outcome.document
-    values = {"serial": result.serial or "–", "verdict": message(f"checks.{result.verdict}")}
-    if result.role == "check":
-        return message("issue.recorded" if recorded else "issue.not_recorded", **values)
-    if document is None:
-        return incomplete(result)
-    if document.number is None:
-        key = "issue.submitted" if document.submission else "issue.drafted"
-        return message(key, **values, id=document.submission)
-    key = "issue.issued" if document.new else "issue.given_back"
-    return message(key, **values, kind=message(f"records.{document.kind}"), number=document.number)

@@ -7,6 +7,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from sprtcal.cli import console
+from sprtcal.cli.options import (
+    FILE,
+    json_option,
+)
 from sprtcal.errors import ArgumentError
 from sprtcal.text import message
 
@@ -15,14 +19,13 @@ if TYPE_CHECKING:
     from sprtcal.workflow.props.calculators import Calculator
     from sprtcal.workflow.props.outputs import UnitSystem
 
-_FILE = click.Path(path_type=Path, dir_okay=False)
 _SHARED_OPTIONS = (
     click.option(
         "--units",
         type=click.Choice(["si", "source"]),
         help="SI, or those of the published tables. Default: both on the screen, SI in a file.",
     ),
-    click.option("--file", type=_FILE, help="A CSV file or workbook with a state in each row."),
+    click.option("--file", type=FILE, help="A CSV file or workbook with a state in each row."),
     click.option("--sheet", default="", help="The sheet of --file. Default: the best match."),
     click.option(
         "--column",
@@ -31,10 +34,10 @@ _SHARED_OPTIONS = (
         metavar="NAME=HEADING",
         help='Use only the columns named so: --column "temperature=Probe 2 (°C)".',
     ),
-    click.option("--out", type=_FILE, help="Write --file with added columns: .csv or .xlsx."),
-    console.json_option,
+    click.option("--out", type=FILE, help="Write --file with added columns: .csv or .xlsx."),
+    json_option,
 )
-_CHART_OPTION = click.option("--chart", type=_FILE, help="Draw the states: .png, .svg or .pdf.")
+_CHART_OPTION = click.option("--chart", type=FILE, help="Draw the states: .png, .svg or .pdf.")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -126,24 +129,17 @@ def _one_state(calculator: "Calculator", typed: dict[str, str], options: _Option
     if options.as_json:
         console.show_json(answer.record(options.units or "si"))
         return
-    lines = [[row.label, row.printed, row.unit] for row in answer.rows(options.units or "si")]
-    if options.units is None:
-        for line, row in zip(lines, answer.rows("source"), strict=True):
-            line += ["", ""] if row.unit == line[2] else [row.printed, row.unit]
-    value, unit = message("props.value"), message("props.unit")
-    headings = [message("props.property"), value, unit, value, unit][: len(lines[0])]
-    console.table(headings, lines, title=answer.title, numeric=(1, 3))
+    console.table(*answer.printed(options.units), title=answer.title, numeric=(1, 3))
 
 
 def _table(calculator: "Calculator", typed: dict[str, str], file: Path, options: _Options) -> None:
-    from sprtcal.runs.limits import MOST_FILE_BYTES
-    from sprtcal.workflow.files import read_file, require_other_file
+    from sprtcal.workflow.files import read_run_file, require_other_file
     from sprtcal.workflow.props.table import calculate_table
 
     units, language = options.units or "si", console.language()
     for path in filter(None, (options.out, options.chart)):
         require_other_file(path, file)
-    data, columns = read_file(file, MOST_FILE_BYTES + 1), dict(map(_column, options.columns))
+    data, columns = read_run_file(file), dict(map(_column, options.columns))
     table = calculate_table(
         calculator, data, file.name, typed, columns=columns, sheet=options.sheet
     )
@@ -176,4 +172,4 @@ def _write(files: dict[Path, bytes]) -> None:
     from sprtcal.workflow.files import write_file
 
     for path, data in files.items():
-        console.note(message("props.written", path=write_file(path, data)))
+        console.note(message("console.wrote", path=write_file(path, data)))

@@ -6,13 +6,19 @@ from typing import TYPE_CHECKING
 import click
 
 from sprtcal.cli import console, issuing
+from sprtcal.cli.options import (
+    FILE,
+    FOLDER,
+    json_option,
+    lab_option,
+    language_option,
+)
 from sprtcal.errors import ArgumentError
 from sprtcal.text import DocumentLanguage, message
 
 if TYPE_CHECKING:
     from sprtcal.lab.model import Lab
 
-_FILE = click.Path(dir_okay=False, path_type=Path)
 
 _reason_option = click.option(
     "--reason", required=True, metavar="TEXT", help="Why, for the record."
@@ -26,9 +32,9 @@ _reason_option = click.option(
     metavar="NAME",
     help="Only documents that rest on this reference, cell, resistor or certificate number.",
 )
-@click.option("--chart", type=_FILE, metavar="FILE.pdf", help="Write SERIAL's drift chart.")
-@console.json_option
-@console.lab_option
+@click.option("--chart", type=FILE, metavar="FILE.pdf", help="Write SERIAL's drift chart.")
+@json_option
+@lab_option
 def history(
     serial: str | None,
     relied_on: str | None,
@@ -38,7 +44,8 @@ def history(
 ) -> None:
     """List the documents, what waits and what falls due; or one thermometer's drift."""
     from sprtcal.cli.history import history_data, show_history
-    from sprtcal.workflow.history import overview, write_chart
+    from sprtcal.workflow.drift import write_chart
+    from sprtcal.workflow.history import overview
     from sprtcal.workflow.labs import open_lab
 
     found = overview(open_lab(lab_folder), serial=serial, relied_on=relied_on)
@@ -58,11 +65,11 @@ def history(
 @click.option("--run", is_flag=True, help="The run file that it was made from, instead.")
 @click.option(
     "--out",
-    type=issuing.FOLDER,
+    type=FOLDER,
     metavar="DIR",
     help="Default: the lab's certificates folder; for a run file, the working folder.",
 )
-@console.lab_option
+@lab_option
 def reprint(number: str, run: bool, out: Path | None, lab_folder: Path | None) -> None:
     """Write an issued document again, byte for byte."""
     from sprtcal.workflow import records
@@ -77,7 +84,7 @@ def reprint(number: str, run: bool, out: Path | None, lab_folder: Path | None) -
 
 @click.command()
 @click.argument("number")
-@click.argument("run", required=False, type=_FILE)
+@click.argument("run", required=False, type=FILE)
 @click.option(
     "--set",
     "settings",
@@ -87,13 +94,13 @@ def reprint(number: str, run: bool, out: Path | None, lab_folder: Path | None) -
 )
 @_reason_option
 @click.option("--serial", metavar="S", help="The thermometer in RUN, if its serial is corrected.")
-@issuing.language_option
+@language_option
 @issuing.accept_option
 @click.option("--departure", metavar="TEXT", help="Why a check is accepted. Default: the reason.")
 @issuing.by_option
 @issuing.out_option
-@console.json_option
-@console.lab_option
+@json_option
+@lab_option
 def amend(
     number: str,
     run: Path | None,
@@ -140,7 +147,7 @@ def amend(
 @click.argument("number")
 @_reason_option
 @issuing.by_option
-@console.lab_option
+@lab_option
 def withdraw(number: str, reason: str, by: str, lab_folder: Path | None) -> None:
     """Record that a document no longer stands. Nothing is deleted."""
     from sprtcal.workflow import records
@@ -153,10 +160,10 @@ def withdraw(number: str, reason: str, by: str, lab_folder: Path | None) -> None
 
 
 def _warn_of_dependants(lab: "Lab", number: str) -> None:
-    from sprtcal.workflow.records import dependants
+    from sprtcal.workflow.records import reliance_warnings
 
-    if numbers := [entry.number for entry in dependants(lab, number)]:
-        console.warn(message("records.dependants", number=number, numbers=numbers))
+    for warning in reliance_warnings(lab, number):
+        console.warn(warning)
 
 
 def _pair(text: str) -> tuple[str, str]:

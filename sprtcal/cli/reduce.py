@@ -6,20 +6,24 @@ from typing import TYPE_CHECKING
 import click
 
 from sprtcal.cli import console
+from sprtcal.cli.options import (
+    FILE,
+    json_option,
+    lab_option,
+    runs_argument,
+)
 from sprtcal.text import message
 
 if TYPE_CHECKING:
     from sprtcal.acceptance.model import Result
 
-_FILE = click.Path(dir_okay=False, path_type=Path)
-
 
 @click.command()
-@click.argument("runs", nargs=-1, required=True, type=click.Path(path_type=Path), metavar="RUN...")
-@console.json_option
-@click.option("--out", type=_FILE, metavar="FILE.xlsx", help="Write the results and the working.")
-@click.option("--plots", type=_FILE, metavar="FILE.pdf", help="Write the diagnostic plots.")
-@console.lab_option
+@runs_argument
+@json_option
+@click.option("--out", type=FILE, metavar="FILE.xlsx", help="Write the results and the working.")
+@click.option("--plots", type=FILE, metavar="FILE.pdf", help="Write the diagnostic plots.")
+@lab_option
 def reduce(
     runs: tuple[Path, ...],
     as_json: bool,

@@ -6,6 +6,9 @@ from pathlib import Path
 import click
 
 from sprtcal.cli import console
+from sprtcal.cli.options import (
+    FILE_OR_FOLDER,
+)
 from sprtcal.text import message
 
 
@@ -20,7 +23,7 @@ from sprtcal.text import message
 @click.option(
     "--lab",
     "lab_folder",
-    type=click.Path(path_type=Path),
+    type=FILE_OR_FOLDER,
     metavar="DIR",
     help="The lab folder, or where to make one. Default: the nearest, else the working folder.",
 )
@@ -32,7 +35,7 @@ def serve(port: int | None, no_browser: bool, lab_folder: Path | None) -> None:
     import webbrowser
 
     from sprtcal.web.server import Server
-    from sprtcal.workflow.workplace import workplace
+    from sprtcal.workflow.labs import workplace
 
     folder = workplace(lab_folder)
     with contextlib.closing(Server(folder, port)) as server:

@@ -9,6 +9,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from sprtcal.cli import console
+from sprtcal.cli.options import (
+    lab_option,
+)
 
 if TYPE_CHECKING:
     from sprtcal.documents.source import Source
@@ -45,7 +48,7 @@ _OPTIONS = (
         metavar="OHMS",
         help="Your own R(TPW), on the same basis, in place of the calibration's.",
     ),
-    console.lab_option,
+    lab_option,
 )
 
 

@@ -5,6 +5,11 @@ from pathlib import Path
 import click
 
 from sprtcal.cli import console
+from sprtcal.cli.options import (
+    FILE,
+    LANGUAGE,
+    json_option,
+)
 from sprtcal.cli.sentences import show_sentence
 from sprtcal.cli.source import SourceOptions, describe, source_options, unit_option
 from sprtcal.text import DocumentLanguage, message
@@ -16,15 +21,15 @@ from sprtcal.text import DocumentLanguage, message
 @unit_option
 @click.option(
     "--out",
-    type=click.Path(path_type=Path, dir_okay=False),
+    type=FILE,
     help="Write a .csv, .xlsx, .pdf or Lake Shore .340 file.",
 )
 @click.option(
     "--language",
-    type=click.Choice(["en", "zh", "both"]),
+    type=LANGUAGE,
     help="Of the file. Default: the lab's.",
 )
-@console.json_option
+@json_option
 def table(
     options: SourceOptions,
     step: float | None,

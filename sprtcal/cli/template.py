@@ -5,6 +5,9 @@ from pathlib import Path
 import click
 
 from sprtcal.cli import console
+from sprtcal.cli.options import (
+    FILE,
+)
 from sprtcal.text import Language, message
 
 
@@ -12,7 +15,7 @@ from sprtcal.text import Language, message
 @click.argument("kind", default="jjg350", metavar="[KIND]")
 @click.option(
     "--out",
-    type=click.Path(dir_okay=False, path_type=Path),
+    type=FILE,
     metavar="FILE.xlsx",
     help="Default: KIND.xlsx.",
 )

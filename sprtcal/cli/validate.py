@@ -5,22 +5,27 @@ from pathlib import Path
 import click
 
 from sprtcal.cli import console
+from sprtcal.cli.options import (
+    FILE,
+    LANGUAGE,
+    json_option,
+)
 from sprtcal.text import DocumentLanguage, message
 
 
 @click.command()
 @click.option(
     "--out",
-    type=click.Path(path_type=Path, dir_okay=False),
+    type=FILE,
     metavar="FILE.pdf",
     help="The report. Default: in the working folder, named by version and date.",
 )
 @click.option(
     "--language",
-    type=click.Choice(["en", "zh", "both"]),
+    type=LANGUAGE,
     help="Of the report. Default: that of the messages.",
 )
-@console.json_option
+@json_option
 def validate(out: Path | None, language: DocumentLanguage | None, as_json: bool) -> None:
     """Validate this installation, and write the report.
 

@@ -9,7 +9,6 @@ from sprtcal.documents.issue import Issue
 from sprtcal.documents.pdf.archive import Attachment
 from sprtcal.documents.pdf.attachments import DCC_NAME, RESULT_NAME
 from sprtcal.documents.pdf.document import document_pdf
-from sprtcal.documents.pdf.fonts import LOCK
 from sprtcal.documents.result_json import results_json
 
 
@@ -23,13 +22,12 @@ class Rendered:
 
 
 def render(result: Result, issue: Issue) -> Rendered:
-    """Return the document, unsigned. Threads that call this at once take turns.
+    """Return the document, unsigned.
 
     Raises `SprtcalError` for a character that no font has, and for a certificate whose printed
     coefficients would not reproduce its own numbers.
     """
-    with LOCK:  # on Python 3.11, two threads can deadlock in the scale's cached properties
-        content = describe(result, issue)
+    content = describe(result, issue)
     dcc, result_json = dcc_xml(result, issue, content), results_json([result])
     attachments = (
         Attachment(DCC_NAME, "application/xml", "Alternative", dcc),

@@ -10,6 +10,7 @@ from sprtcal.its90._arrays import Floats
 from sprtcal.its90._deviation import Span, conversion_span, ratio_slope
 from sprtcal.its90._subranges import SUBRANGES
 from sprtcal.reduction.model import Fit
+from sprtcal.reduction.scale import width_k
 from sprtcal.text.numbers import rounded_up
 
 
@@ -18,7 +19,7 @@ class CertifiedCurve:
 
     def __init__(self, r_tpw_ohm: float, fits: Iterable[Fit]) -> None:
         self.r_tpw_ohm = r_tpw_ohm
-        self.fits = tuple(sorted(fits, key=_width_k))
+        self.fits = tuple(sorted(fits, key=lambda fit: width_k(fit.subrange)))
         self.thermometer = Thermometer(r_tpw_ohm, [fit.deviation() for fit in self.fits])
         self.ends_k = sorted({end for fit in self.fits for end in _ends_k(fit)})
         self.low_k, self.high_k = self.ends_k[0], self.ends_k[-1]
@@ -92,8 +93,3 @@ def _interpolated_mk(fit: Fit, t90_k: Floats) -> Floats:
 def _ends_k(fit: Fit) -> tuple[float, float]:
     subrange = SUBRANGES[fit.subrange]
     return subrange.low_k, subrange.high_k
-
-
-def _width_k(fit: Fit) -> float:
-    low_k, high_k = _ends_k(fit)
-    return high_k - low_k

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from sprtcal.documents.content.wording import one_line, phrase
 from sprtcal.documents.plots import Axis, Plot, Series
+from sprtcal.documents.plots.model import TEMPERATURE_AXIS
 from sprtcal.reduction.model import Diagnostics, Reduction
 from sprtcal.reduction.scale import WATER
 from sprtcal.text import DocumentLanguage
 
-_TEMPERATURE = Axis(label="T₉₀ / K")
 _DIFFERENCE = Axis(label="ΔT / mK", include_zero=True)
 _PER_MILLION = 1e6
 _MOST_NAMED = 24  # more names than this would cover the plot
@@ -61,7 +61,7 @@ def _slope_ratios(diagnostics: Diagnostics, language: DocumentLanguage) -> Itera
         )
         title = _words("diagnostics.plot_ratio", language)
         y = Axis(label="[(W − 1)/(Wᵣ − 1) − 1] × 10⁶")
-        yield Plot(title=title, x=_TEMPERATURE, y=y, series=[series])
+        yield Plot(title=title, x=TEMPERATURE_AXIS, y=y, series=[series])
 
 
 def _overlaps(diagnostics: Diagnostics, language: DocumentLanguage) -> Iterator[Plot]:
@@ -75,7 +75,7 @@ def _overlaps(diagnostics: Diagnostics, language: DocumentLanguage) -> Iterator[
     ]
     if series:
         title = _words("diagnostics.plot_overlaps", language)
-        yield Plot(title=title, x=_TEMPERATURE, y=_DIFFERENCE, series=series)
+        yield Plot(title=title, x=TEMPERATURE_AXIS, y=_DIFFERENCE, series=series)
 
 
 def _residuals(diagnostics: Diagnostics, language: DocumentLanguage) -> Iterator[Plot]:
@@ -94,7 +94,7 @@ def _residuals(diagnostics: Diagnostics, language: DocumentLanguage) -> Iterator
         )
     if series:
         title = _words("diagnostics.plot_residuals", language)
-        yield Plot(title=title, x=_TEMPERATURE, y=_DIFFERENCE, series=series)
+        yield Plot(title=title, x=TEMPERATURE_AXIS, y=_DIFFERENCE, series=series)
 
 
 def _self_heating(diagnostics: Diagnostics, language: DocumentLanguage) -> Iterator[Plot]:
@@ -108,7 +108,7 @@ def _self_heating(diagnostics: Diagnostics, language: DocumentLanguage) -> Itera
             style="points",
         )
         title = _words("diagnostics.plot_heating", language)
-        yield Plot(title=title, x=_TEMPERATURE, y=_DIFFERENCE, series=[series])
+        yield Plot(title=title, x=TEMPERATURE_AXIS, y=_DIFFERENCE, series=[series])
 
 
 def _words(key: str, language: DocumentLanguage, **values: int) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 
 from sprtcal.documents.certified import CertifiedCurve
 from sprtcal.its90._arrays import Floats
+from sprtcal.reduction.scale import MK_PER_K
 from sprtcal.text.numbers import significant
 
 BREAKPOINTS = 200  # the most that an instrument holds
@@ -101,7 +102,7 @@ def _best_path(curve: CertifiedCurve, ohm: Floats, kelvin: Floats) -> list[int]:
         chord_ohm, chord_k = (
             (1 - along) * values[row][:, None] + along * values[row + 1] for values in (ohm, kelvin)
         )
-        error_mk = 1000 * np.abs(chord_k - curve.thermometer.temperature(chord_ohm)).max(axis=0)
+        error_mk = MK_PER_K * np.abs(chord_k - curve.thermometer.temperature(chord_ohm)).max(axis=0)
         total = cost[:, None] + error_mk**6
         came_from.append(total.argmin(axis=0))
         cost = total.min(axis=0)
@@ -119,7 +120,7 @@ def _with_error(curve: CertifiedCurve, ohm: Floats, kelvin: Floats) -> Breakpoin
     return Breakpoints(
         tuple(ohm.tolist()),
         tuple(kelvin.tolist()),
-        1000 * float(error_k[worst]),
+        MK_PER_K * float(error_k[worst]),
         float(true_k[worst]),
     )
 

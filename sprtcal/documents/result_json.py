@@ -6,10 +6,10 @@ from typing import Any
 
 from sprtcal.acceptance.model import Result
 from sprtcal.documents.records import Fallbacks, from_data, to_data
-from sprtcal.errors import Caution, InputError, Location, Problem, SprtcalError
+from sprtcal.errors import Caution, Location, SprtcalError, input_error
 from sprtcal.its90 import Thermometer
 from sprtcal.reduction.model import Fit, Residual
-from sprtcal.text import Message, message
+from sprtcal.text import message
 
 FORMAT = 1
 
@@ -48,15 +48,17 @@ def read_results(data: bytes, name: str) -> list[Result]:
     """Return the results that a JSON file holds, or raise `InputError` naming the file."""
     whole = _parsed(data, name)
     if not isinstance(whole, dict) or "format" not in whole or "results" not in whole:
-        raise _refusal(name, message("json.foreign"))
+        raise input_error(Location(name), message("json.foreign"))
     if whole["format"] != FORMAT:
-        raise _refusal(name, message("json.other_format", found=whole["format"], known=FORMAT))
+        raise input_error(
+            Location(name), message("json.other_format", found=whole["format"], known=FORMAT)
+        )
     try:
         results = from_data(list[Result], whole["results"], _FALLBACKS, path="results")
         for result in results:
             _require_usable(result)
     except SprtcalError as error:
-        raise _refusal(name, message("json.damaged", cause=error.cause)) from error
+        raise input_error(Location(name), message("json.damaged", cause=error.cause)) from error
     return results
 
 
@@ -86,9 +88,9 @@ def _parsed(data: bytes, name: str) -> object:
         return json.loads(data)  # also UTF-16, which is what PowerShell's `>` writes
     except json.JSONDecodeError as error:
         cause = message("json.syntax", line=error.lineno, column=error.colno)
-        raise _refusal(name, message("json.damaged", cause=cause)) from error
+        raise input_error(Location(name), message("json.damaged", cause=cause)) from error
     except (ValueError, RecursionError) as error:
-        raise _refusal(name, message("json.foreign")) from error
+        raise input_error(Location(name), message("json.foreign")) from error
 
 
 def _require_usable(result: Result) -> None:
@@ -96,7 +98,3 @@ def _require_usable(result: Result) -> None:
     for calibration in result.calibrations:
         if calibration.fits:
             Thermometer(calibration.r_tpw_ohm, [fit.deviation() for fit in calibration.fits])
-
-
-def _refusal(name: str, cause: Message) -> InputError:
-    return InputError([Problem(Location(name), cause)])

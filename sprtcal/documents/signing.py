@@ -19,9 +19,8 @@ class SigningError(SprtcalError):
 
 @dataclass(frozen=True, slots=True)
 class Signer:
-    """An unlocked key. `subject` is whom its certificate names."""
+    """An unlocked key."""
 
-    subject: str
     key: Any = field(repr=False)
 
 
@@ -41,7 +40,7 @@ def load_signer(key: bytes, passphrase: str) -> Signer:
     first, last = certificate.not_valid_before, certificate.not_valid_after
     if not first <= dt.datetime.now(dt.UTC) <= last:
         raise SigningError(message("signing.out_of_date", first=first.date(), last=last.date()))
-    return Signer(certificate.subject.human_friendly, signer)
+    return Signer(signer)
 
 
 def sign(pdf: bytes, signer: Signer) -> bytes:

@@ -6,7 +6,7 @@ import tomllib
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from sprtcal.errors import InputError, Location, Problem
+from sprtcal.errors import Location, input_error
 from sprtcal.runs.containers.encoding import find_encoding
 from sprtcal.text import Message, message
 
@@ -53,7 +53,7 @@ def decoded(data: bytes, name: str) -> str:
     try:
         return data.decode(find_encoding(data)).removeprefix("\ufeff")
     except UnicodeDecodeError as error:
-        raise InputError([Problem(Location(name), message("lab.encoding"))]) from error
+        raise input_error(Location(name), message("lab.encoding")) from error
 
 
 def parsed(text: str, name: str) -> dict[str, Any]:
@@ -63,7 +63,7 @@ def parsed(text: str, name: str) -> dict[str, Any]:
     except tomllib.TOMLDecodeError as error:
         line = re.search(r"at line (\d+)", str(error))
         place = Location(name, row=int(line[1]) if line else 0)
-        raise InputError([Problem(place, message("lab.syntax", cause=error))]) from error
+        raise input_error(place, message("lab.syntax", cause=error)) from error
 
 
 def flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -2,7 +2,6 @@
 
 import secrets
 from contextlib import suppress
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,7 @@ from werkzeug.exceptions import HTTPException, NotFound
 
 from sprtcal._version import VERSION
 from sprtcal.documents.content.wording import Phrase
+from sprtcal.documents.font_files import FAMILIES, font_file
 from sprtcal.errors import SprtcalError
 from sprtcal.web import blocks, forms, guard, wording
 from sprtcal.web.answers import go, page
@@ -26,7 +26,6 @@ from sprtcal.web.state import (
     workbench,
 )
 
-_FAMILIES = {"NotoSans": "Noto Sans", "NotoSansSC": "Noto Sans", "OpenSans": "Open Sans"}
 _FONT_SECONDS = 30 * 86_400
 _EXPLAINED = (403, 404, 410, 413, 500)  # each has its own advice in the catalogue
 _MOST_FORM_PARTS = 5_000  # a batch's form has one for each thermometer
@@ -77,9 +76,9 @@ def _surroundings() -> dict[str, Any]:
 
 def _font(family: str, weight: str) -> Response:
     """The certificates' own fonts, so that Chinese shows on a computer that has none."""
-    if family not in _FAMILIES:
+    if family not in FAMILIES:
         raise NotFound
-    path = str(files("rendercv_fonts") / _FAMILIES[family] / f"{family}-{weight}.ttf")
+    path = font_file(family, bold=weight == "Bold")
     return send_file(path, "font/ttf", max_age=_FONT_SECONDS)
 
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from markupsafe import Markup
 
 from sprtcal.documents.content.blocks import Block, Column, Heading, Table
+from sprtcal.documents.content.columns import decimal_pads
 from sprtcal.documents.content.wording import Text, phrase
 from sprtcal.documents.plots import Plot, plot_svg
 from sprtcal.web.wording import words
 
-_AFTER_WHOLE_PART = re.compile(r"\D*\d+(.*)")
 _SHARE = re.compile(r"(\d+) %")
 _TONES = {
     "checks.pass": "good",
@@ -71,19 +71,13 @@ def align(column: Column) -> str:
 def _column(column: Column, texts: Sequence[Text]) -> list[Cell]:
     kind, said = align(column), [words(text) for text in texts]
     if kind == "number":
-        return [Cell(text, kind, pad) for text, pad in zip(said, _pads(said), strict=True)]
+        return [Cell(text, kind, pad) for text, pad in zip(said, decimal_pads(said), strict=True)]
     if kind == "share":
         return [Cell(text, kind, percent=_percent(text)) for text in said]
     if kind == "outcome":
         tones = {words(phrase(key)): tone for key, tone in _TONES.items()}
         return [Cell(text, kind, tone=tones.get(text, "plain")) for text in said]
     return [Cell(text, kind) for text in said]
-
-
-def _pads(texts: Sequence[str]) -> list[str]:
-    tails = [match[1] if (match := _AFTER_WHOLE_PART.match(text)) else None for text in texts]
-    longest = max(filter(None, tails), key=len, default="")
-    return ["" if tail is None else longest[len(tail) :] for tail in tails]
 
 
 def _percent(text: str) -> int | None:

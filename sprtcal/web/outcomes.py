@@ -15,10 +15,10 @@ from sprtcal.web import forms
 from sprtcal.web.answers import go, page
 from sprtcal.web.state import Notice, archive, lab
 from sprtcal.web.wording import problems
-from sprtcal.workflow.certify import Preview, incomplete
+from sprtcal.workflow.certify import Preview, headline
 from sprtcal.workflow.issuing.model import Outcome, Request
 from sprtcal.workflow.issuing.rendering import needs_passphrase
-from sprtcal.workflow.records import dependants
+from sprtcal.workflow.records import reliance_warnings
 
 
 def preview_page(
@@ -53,7 +53,7 @@ def to_document(outcome: Outcome, *further: Notice) -> Response:
     if outcome.refusal:
         raise outcome.refusal
     if outcome.document is None:
-        raise SprtcalError(incomplete(outcome.result))
+        raise SprtcalError(headline(outcome))
     told = [*notices(outcome), *further]
     if outcome.document.number:
         return go("records.document", told, number=outcome.document.number)
@@ -63,20 +63,12 @@ def to_document(outcome: Outcome, *further: Notice) -> Response:
 def notices(outcome: Outcome) -> Iterator[Notice]:
     """Yield what there is to say of one thermometer."""
     result, document = outcome.result, outcome.document
-    values = {"serial": result.serial, "verdict": message(f"checks.{result.verdict}")}
     if outcome.refusal:
         yield from refusals(outcome.refusal, result.serial)
     elif result.role == "check":
-        passed = result.verdict == "pass"
-        yield Notice("good" if passed else "warning", message("issue.recorded", **values))
-    elif document is None:
-        yield Notice("bad", incomplete(result))
-    elif document.number is None:
-        yield Notice("good", message("web.submitted", **values))
+        yield Notice("good" if result.verdict == "pass" else "warning", headline(outcome))
     else:
-        key = "issue.issued" if document.new else "issue.given_back"
-        kind = message(f"records.{document.kind}")
-        yield Notice("good", message(key, **values, kind=kind, number=document.number))
+        yield Notice("good" if document else "bad", headline(outcome))
     for warning in document.warnings if document else ():
         yield Notice("warning", joined(result.serial, warning, en=": ", zh="："))
 
@@ -91,6 +83,4 @@ def refusals(error: SprtcalError, about: str) -> Iterator[Notice]:
 
 def reliance(number: str) -> list[Notice]:
     """Return a warning, if valid documents relied on this one."""
-    numbers = [entry.number for entry in dependants(archive(), number)]
-    warning = message("records.dependants", number=number, numbers=numbers)
-    return [Notice("warning", warning)] if numbers else []
+    return [Notice("warning", warning) for warning in reliance_warnings(archive(), number)]

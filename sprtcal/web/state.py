@@ -15,8 +15,7 @@ from sprtcal.documents.content.wording import Text
 from sprtcal.lab.model import Lab
 from sprtcal.runs.limits import MOST_FILE_BYTES
 from sprtcal.workflow.held import HeldAmendment, HeldRun
-from sprtcal.workflow.labs import open_lab
-from sprtcal.workflow.workplace import records_in
+from sprtcal.workflow.labs import open_lab, records_in
 
 MOST_FILES = 200  # in one upload
 MOST_UPLOAD_BYTES = 5 * MOST_FILE_BYTES

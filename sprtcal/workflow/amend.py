@@ -13,11 +13,10 @@ from sprtcal.errors import ArgumentError
 from sprtcal.lab.model import Lab
 from sprtcal.ledger.entry import Entry, sha256
 from sprtcal.reduction.model import Details
-from sprtcal.runs.limits import MOST_FILE_BYTES
 from sprtcal.runs.reader import read_detail
 from sprtcal.text import message
 from sprtcal.workflow.earlier import look_up
-from sprtcal.workflow.files import read_file
+from sprtcal.workflow.files import read_run_file
 from sprtcal.workflow.issuing.model import Outcome, Proposal, Request
 from sprtcal.workflow.issuing.proposals import proposals, stored_proposal
 from sprtcal.workflow.issuing.release import release
@@ -89,7 +88,7 @@ def proposed(
 
 def run_file_at(path: Path) -> tuple[str, bytes]:
     """Return a run file's name and bytes, for `amend`."""
-    return str(path), read_file(path, MOST_FILE_BYTES + 1)
+    return str(path), read_run_file(path)
 
 
 def _from_run(lab: Lab, entry: Entry, run_file: tuple[str, bytes], request: Request) -> Proposal:

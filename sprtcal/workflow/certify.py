@@ -66,7 +66,7 @@ def certify(
         if outcome.refusal:
             raise outcome.refusal
         if outcome.document is None and outcome.result.role == "test":
-            warnings.warn(str(incomplete(outcome.result)), stacklevel=2)
+            warnings.warn(str(headline(outcome)), stacklevel=2)
     return [outcome.document for outcome in outcomes if outcome.document]
 
 
@@ -90,8 +90,27 @@ def certify_run(reduced: Reduced, request: Request, *, draft: bool = False) -> l
 def preview(reduced: Reduced, request: Request) -> list[Preview]:
     """Return what `certify_run` would do for each thermometer under test. Nothing is written."""
     return [
-        _preview(p, reduced.lab) for p in proposals(reduced, request) if p.result.role == "test"
+        preview_of(p, reduced.lab) for p in proposals(reduced, request) if p.result.role == "test"
     ]
+
+
+def preview_of(proposal: Proposal, lab: Lab) -> Preview:
+    """Return what releasing one proposal would do."""
+    result, known, refusal = proposal.result, None, None
+    with ledger_of(lab) as ledger:
+        try:
+            terms.require_issuable(result, lab)
+            known = current_document(ledger, lab, proposal)
+        except (InputError, RecordsError) as error:
+            refusal = error
+        return Preview(
+            result=result,
+            hash=sha256(proposal.files[RESULT]),
+            wording=terms.wording(result, lab),
+            number=known.number if known else None,
+            refusal=refusal,
+            warnings=tuple(release.cautions(ledger, lab, result)),
+        )
 
 
 def draft_pdf(reduced: Reduced, request: Request) -> bytes:
@@ -102,8 +121,22 @@ def draft_pdf(reduced: Reduced, request: Request) -> bytes:
     raise RecordsError(message("issue.only_checks"))
 
 
-def incomplete(result: Result) -> Message:
-    """Return the sentence that says which checks keep a result from its document."""
+def headline(outcome: Outcome, *, recorded: bool = True) -> Message:
+    """Return the sentence that says what became of a thermometer that was not refused."""
+    result, document = outcome.result, outcome.document
+    values = {"serial": result.serial or "–", "verdict": message(f"checks.{result.verdict}")}
+    if result.role == "check":
+        return message("issue.recorded" if recorded else "issue.not_recorded", **values)
+    if document is None:
+        return _incomplete(result)
+    if document.number is None:
+        key = "issue.submitted" if document.submission else "issue.drafted"
+        return message(key, **values, id=document.submission)
+    key = "issue.issued" if document.new else "issue.given_back"
+    return message(key, **values, kind=message(f"records.{document.kind}"), number=document.number)
+
+
+def _incomplete(result: Result) -> Message:
     checks = list(dict.fromkeys(check.id for check in result.checks if check.holds_up))
     return terms.about(result, message("issue.incomplete", checks=checks))
 
@@ -125,21 +158,3 @@ def _record_check(proposal: Proposal, lab: Lab) -> None:
         same_day = [e for e in history if e.event == "check" and e.date == result.details.date]
         if not (same_day and same_result(ledger, same_day[-1], proposal)):
             record(ledger, "check", proposal)
-
-
-def _preview(proposal: Proposal, lab: Lab) -> Preview:
-    result, known, refusal = proposal.result, None, None
-    with ledger_of(lab) as ledger:
-        try:
-            terms.require_issuable(result, lab)
-            known = current_document(ledger, lab, proposal)
-        except (InputError, RecordsError) as error:
-            refusal = error
-        return Preview(
-            result=result,
-            hash=sha256(proposal.files[RESULT]),
-            wording=terms.wording(result, lab),
-            number=known.number if known else None,
-            refusal=refusal,
-            warnings=tuple(release.cautions(ledger, lab, result)),
-        )

@@ -12,7 +12,7 @@ from sprtcal.documents.logs.files import MOST_BYTES, read_logs
 from sprtcal.documents.source import Source
 from sprtcal.documents.spreadsheet import xlsx_bytes
 from sprtcal.documents.wt_table import UNITS, TemperatureUnit
-from sprtcal.errors import ArgumentError, InputError, Location, Problem
+from sprtcal.errors import ArgumentError, InputError, Location, Problem, input_error
 from sprtcal.its90._arrays import Floats
 from sprtcal.text import Language, Message, message, say
 from sprtcal.workflow.files import read_file
@@ -82,7 +82,7 @@ def convert_log(
     samples = find_column(logs, column, direction.units[1])
     values = samples.read(*direction.units)
     if np.isnan(values).all():
-        raise InputError([Problem(samples.at(-1), message("convert.no_samples"))])
+        raise input_error(samples.at(-1), message("convert.no_samples"))
     return ConvertedLog(samples, _converted(source, values, direction, samples.at))
 
 

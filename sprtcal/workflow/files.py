@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from sprtcal.errors import SprtcalError
+from sprtcal.runs.limits import MOST_FILE_BYTES
 from sprtcal.text import message
 
 PARTIAL_SUFFIX = ".partial"
@@ -26,6 +27,11 @@ def read_file(path: Path, most_bytes: int = -1) -> bytes:
     """Return the file's bytes, or just the first `most_bytes` of them."""
     with reading(path), path.open("rb") as file:
         return file.read(most_bytes)
+
+
+def read_run_file(path: Path) -> bytes:
+    """Return a run file's bytes, or enough of them for the reader to see that it is too big."""
+    return read_file(path, MOST_FILE_BYTES + 1)
 
 
 @contextlib.contextmanager

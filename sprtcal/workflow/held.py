@@ -3,19 +3,18 @@
 from dataclasses import dataclass, field, replace
 
 from sprtcal.documents.changes import Change
-from sprtcal.errors import SprtcalError
 from sprtcal.lab.model import Lab
-from sprtcal.ledger.entry import sha256
 from sprtcal.text import DocumentLanguage
 from sprtcal.workflow import amend
-from sprtcal.workflow.certify import Preview, preview
-from sprtcal.workflow.issuing import terms
+from sprtcal.workflow.certify import Preview, preview, preview_of
 from sprtcal.workflow.issuing.model import Outcome, Proposal, Request
+from sprtcal.workflow.issuing.release import release
 from sprtcal.workflow.issuing.rendering import render_draft
+from sprtcal.workflow.issuing.repeats import alike
 from sprtcal.workflow.records import stored_result
 from sprtcal.workflow.reduction import Reduced, reduce_data
 from sprtcal.workflow.review import submissions
-from sprtcal.workflow.stored import RESULT, ledger_of
+from sprtcal.workflow.stored import ledger_of
 
 
 class HeldRun:
@@ -67,7 +66,7 @@ def _prospect(found: Preview, lab: Lab, waiting: list[str]) -> Prospect:
     return Prospect(
         preview=found,
         number=number,
-        differs=replace(issued, warnings=()) != replace(found.result, warnings=()),
+        differs=not alike(issued, found.result),
         in_the_way=named.get("issue.other_input"),
         submission=next(filter(found.hash.startswith, waiting), None),
     )
@@ -87,19 +86,7 @@ class HeldAmendment:
     def preview(self, lab: Lab, request: Request) -> tuple[Preview, tuple[Change, ...]]:
         """Return what `issue` would do, and the changes that the replacement would list."""
         proposal = self._proposal(lab, request)
-        result, refusal = proposal.result, None
-        try:
-            terms.require_issuable(result, lab)
-        except SprtcalError as error:
-            refusal = error
-        found = Preview(
-            result=result,
-            hash=sha256(proposal.files[RESULT]),
-            wording=terms.wording(result, lab),
-            refusal=refusal,
-            warnings=tuple(terms.cautions(result, lab)),
-        )
-        return found, proposal.replaces.changes if proposal.replaces else ()
+        return preview_of(proposal, lab), proposal.replaces.changes if proposal.replaces else ()
 
     def draft_pdf(self, lab: Lab, request: Request) -> bytes:
         """Return the replacement as a draft."""
@@ -107,24 +94,15 @@ class HeldAmendment:
 
     def issue(self, lab: Lab, request: Request) -> Outcome:
         """Issue the replacement or, where the lab demands review, submit it."""
-        return amend.amend(
-            lab,
-            self.number,
-            self.reason,
-            self._own(request),
-            run_file=self.run_file,
-            settings=self.settings,
-        )
+        proposal = self._proposal(lab, request)
+        return Outcome(proposal.result, release(lab, proposal, request))
 
     def _proposal(self, lab: Lab, request: Request) -> Proposal:
         return amend.proposed(
             lab,
             self.number,
             self.reason,
-            self._own(request),
+            replace(request, serial=self.serial, language=self.language),
             run_file=self.run_file,
             settings=self.settings,
         )
-
-    def _own(self, request: Request) -> Request:
-        return replace(request, serial=self.serial, language=self.language)

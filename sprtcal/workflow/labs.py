@@ -1,4 +1,4 @@
-"""Making a lab folder, opening one for its records, and blank workbooks."""
+"""Finding and opening a lab folder, and making one with its blank workbooks."""
 
 import json
 from importlib.resources import files
@@ -9,7 +9,9 @@ from sprtcal.lab.folder import (
     CERTIFICATES_FOLDER,
     SETTINGS_FILE,
     STANDARDS_FILE,
+    NoLabError,
     find_lab,
+    lab_folder,
     lab_without_standards,
 )
 from sprtcal.lab.model import Lab
@@ -33,6 +35,23 @@ def open_records(folder: Path | None, *, optional: bool = False) -> Lab:
     if lab.folder is not None or not optional:
         finish_interrupted(lab)
     return lab
+
+
+def workplace(folder: Path | None) -> Path:
+    """Return the folder named, else the nearest lab, else the working folder."""
+    try:
+        return lab_folder(folder) or Path.cwd()
+    except NoLabError:
+        named = (folder or Path()).resolve()
+        return named.parent if named.name == SETTINGS_FILE else named
+
+
+def records_in(folder: Path) -> Lab | None:
+    """Return the lab in just this folder, if it is one, with its standards unread."""
+    try:
+        return open_records(folder)
+    except NoLabError:
+        return None
 
 
 def make_lab(folder: Path, name: str, language: DocumentLanguage = "en") -> list[Path]:

@@ -10,7 +10,7 @@ from sprtcal.lab.model import Lab
 from sprtcal.ledger import queries
 from sprtcal.ledger.entry import Entry, Status
 from sprtcal.ledger.store import Ledger
-from sprtcal.text import message
+from sprtcal.text import Message, message
 from sprtcal.workflow.files import safe_name
 from sprtcal.workflow.issuing import copies
 from sprtcal.workflow.issuing.transaction import sequel, transaction
@@ -94,6 +94,12 @@ def dependants(lab: Lab, number: str) -> list[Entry]:
             if entry.number and entry.status == "valid"
         }
     return [found[entry_id] for entry_id in sorted(found)]
+
+
+def reliance_warnings(lab: Lab, number: str) -> list[Message]:
+    """Return what to tell whoever ends this document: which others relied on it, if any did."""
+    numbers = [entry.number for entry in dependants(lab, number)]
+    return [message("records.dependants", number=number, numbers=numbers)] if numbers else []
 
 
 def _part(ledger: Ledger, entry: Entry, part: Part) -> tuple[str, bytes]:

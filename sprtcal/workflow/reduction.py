@@ -12,14 +12,13 @@ from sprtcal.lab.folder import STANDARDS_FILE, find_lab
 from sprtcal.lab.model import Lab
 from sprtcal.reduction.context import Earlier
 from sprtcal.reduction.run import reduce_run
-from sprtcal.runs.limits import MOST_FILE_BYTES
 from sprtcal.runs.model import Run
 from sprtcal.runs.reader import read_run
 from sprtcal.text import message
 from sprtcal.workflow import earlier
-from sprtcal.workflow.files import FileError, read_file
+from sprtcal.workflow.files import FileError, read_run_file, reading
 
-_RUN_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+RUN_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 _LOCK_PREFIXES = ("~$", ".~lock.")  # Excel's and WPS's; LibreOffice's
 
 
@@ -42,7 +41,7 @@ def reduce(path: str | PathLike[str], lab: str | PathLike[str] | None = None) ->
 
 def reduce_file(path: Path, lab_folder: Path | None = None) -> Reduced:
     """Reduce a run file in the lab that is given, or else in the nearest one."""
-    data = read_file(path, MOST_FILE_BYTES + 1)  # enough for the reader to see that it is too big
+    data = read_run_file(path)
     return reduce_data(data, str(path), find_lab(lab_folder, path))
 
 
@@ -73,19 +72,17 @@ def run_files(paths: Iterable[Path]) -> list[Path]:
     found = (file for path in paths for file in (_in_folder(path) if path.is_dir() else [path]))
     files = [file for file in dict.fromkeys(found) if not file.name.startswith(_LOCK_PREFIXES)]
     if not files:
-        raise FileError(message("files.no_runs", paths=paths, kinds=_RUN_SUFFIXES))
+        raise FileError(message("files.no_runs", paths=paths, kinds=RUN_SUFFIXES))
     return files
 
 
 def _in_folder(folder: Path) -> list[Path]:
-    try:
+    with reading(folder):
         files = sorted(folder.iterdir())
-    except OSError as error:
-        raise FileError(message("files.unreadable", path=folder, cause=error.strerror)) from error
     return [
         file
         for file in files
-        if file.suffix.lower() in _RUN_SUFFIXES
+        if file.suffix.lower() in RUN_SUFFIXES
         and file.is_file()
         and not file.name.startswith(".")
         and file.name.lower() != STANDARDS_FILE

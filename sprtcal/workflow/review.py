@@ -18,7 +18,14 @@ from sprtcal.workflow.issuing.release import delivered
 from sprtcal.workflow.issuing.rendering import render_draft, seal_of
 from sprtcal.workflow.issuing.repeats import current_document
 from sprtcal.workflow.issuing.transaction import issue, sequel, transaction
-from sprtcal.workflow.stored import ID_LENGTH, RESULT, RecordsError, ledger_of, result_of
+from sprtcal.workflow.stored import (
+    ID_LENGTH,
+    RESULT,
+    RecordsError,
+    ledger_of,
+    result_of,
+    submission_id_of,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +39,9 @@ class Submission:
 def submissions(lab: Lab, serial: str | None = None) -> list[Submission]:
     """Return what waits for approval, oldest first."""
     with ledger_of(lab) as ledger:
-        return [Submission(_id(entry), entry) for entry in queries.waiting(ledger, serial)]
+        return [
+            Submission(submission_id_of(entry), entry) for entry in queries.waiting(ledger, serial)
+        ]
 
 
 def submitted_result(lab: Lab, submission_id: str) -> Result:
@@ -77,12 +86,10 @@ def reject(lab: Lab, submission_id: str, by: str, reason: str) -> Entry:
             return ledger.append(sequel(submission, "reject", _named(by), reason))
 
 
-def _id(entry: Entry) -> str:
-    return entry.files[RESULT][:ID_LENGTH]
-
-
 def _find(ledger: Ledger, submission_id: str) -> Entry | None:
-    return next((e for e in queries.waiting(ledger) if _id(e) == submission_id.lower()), None)
+    return next(
+        (e for e in queries.waiting(ledger) if submission_id_of(e) == submission_id.lower()), None
+    )
 
 
 def _waiting(ledger: Ledger, submission_id: str) -> Entry:

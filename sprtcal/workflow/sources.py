@@ -14,15 +14,14 @@ from sprtcal.lab.folder import find_lab
 from sprtcal.lab.model import Lab
 from sprtcal.reduction.model import Calibration, Fit
 from sprtcal.reduction.scale import as_millikelvin
-from sprtcal.runs.limits import MOST_FILE_BYTES
 from sprtcal.text import message
 from sprtcal.text.numbers import significant
-from sprtcal.workflow.files import read_file
+from sprtcal.workflow.files import read_run_file
 from sprtcal.workflow.records import record_of
-from sprtcal.workflow.reduction import reduce_data
+from sprtcal.workflow.reduction import RUN_SUFFIXES, reduce_data
 from sprtcal.workflow.stored import RecordsError
 
-_FILE_ENDINGS = (".csv", ".txt", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".json", ".pdf")
+_FILE_ENDINGS = (*RUN_SUFFIXES, ".json", ".pdf")
 _FAR_R_TPW_MK = 25.0  # several times what an SPRT drifts between calibrations
 
 
@@ -77,7 +76,7 @@ def _names_a_file(source: str) -> bool:
 
 
 def _in_file(path: Path, lab: Lab) -> _Found:
-    data, name = read_file(path, MOST_FILE_BYTES + 1), str(path)
+    data, name = read_run_file(path), str(path)
     if data.startswith(b"%PDF") or path.suffix.lower() == ".pdf":
         return _in_pdf(data, name, lab)
     if is_json(data) or path.suffix.lower() == ".json":
@@ -134,7 +133,7 @@ def _result(found: _Found, serial: str | None) -> Result:
     if serial is None:
         meant = [result for result in found.results if result.role == "test"] or found.results
     else:
-        meant = [result for result in found.results if result.serial == serial.strip()]
+        meant = [r for r in found.results if r.serial.casefold() == serial.strip().casefold()]
     if len(meant) == 1:
         return meant[0]
     if not meant:

@@ -67,6 +67,11 @@ def result_of(ledger: Ledger, entry: Entry) -> Result:
     return read_results(ledger.file(entry, RESULT), RESULT)[0]
 
 
+def submission_id_of(entry: Entry) -> str:
+    """Return the ID under which an entry's result waits, or waited."""
+    return entry.files[RESULT][:ID_LENGTH]
+
+
 def run_name(files: Mapping[str, str]) -> str:
     """Return the name that the run file had."""
     return next(name.removeprefix(RUN) for name in files if name.startswith(RUN))

@@ -8,10 +8,11 @@ from sprtcal.errors import SprtcalError
 from sprtcal.workflow import review
 from sprtcal.workflow.amend import amend
 from sprtcal.workflow.audit.replay import replay
+from sprtcal.workflow.held import HeldAmendment
 from sprtcal.workflow.issuing.model import Request
 from sprtcal.workflow.records import record_of, reprint, withdraw
 from tests.simulate import Sprt, run_csv
-from tests.workflow.desk import DETAILS, REVIEW, Desk, gallium_run, pdf_text
+from tests.workflow.desk import DETAILS, REFERENCE, REVIEW, Desk, comparison, gallium_run, pdf_text
 
 ADDRESS = [("Customer address", "1 New Street")]
 
@@ -118,6 +119,21 @@ def test_what_cannot_be_amended_takes_no_number(desk):
     with pytest.raises(SprtcalError, match="needs a reason"):
         amend(desk.lab, number, " ", Request(), settings=ADDRESS)
     assert desk.counts() == [1, 2]
+
+
+def test_an_amendments_preview_says_what_issuing_it_would(desk):
+    reference = desk.certify(gallium_run(REFERENCE, {"Date": "2026-01-05"})).number
+    number = desk.certify(comparison()).number
+    other = desk.certify(gallium_run(details={"Date": "2026-04-02"})).number
+    withdraw(desk.lab, reference, "It was dropped")
+
+    held = HeldAmendment(number=number, reason="A slip", settings=tuple(ADDRESS))
+    preview, _ = held.preview(desk.lab, Request())
+    assert "reference-ended" in {warning.id for warning in preview.warnings}
+
+    run_file = ("new.csv", gallium_run(details={"Date": "2026-04-02"}))
+    preview, _ = replace(held, run_file=run_file).preview(desk.lab, Request())
+    assert f"already has the document {other}" in str(preview.refusal)
 
 
 def test_a_document_is_ended_only_once(desk):

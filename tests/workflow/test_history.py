@@ -8,9 +8,11 @@ from sprtcal.errors import SprtcalError
 from sprtcal.runs.reader import read_run
 from sprtcal.workflow import history
 from sprtcal.workflow.amend import amend
+from sprtcal.workflow.drift import drifts, write_chart
 from sprtcal.workflow.earlier import look_up
 from sprtcal.workflow.issuing.model import Request
 from sprtcal.workflow.records import dependants, withdraw
+from sprtcal.workflow.sources import Choice, numbered_source
 from tests.simulate import T90, Sprt, run_csv, slope
 from tests.workflow.desk import DETAILS, REFERENCE, Desk, comparison, gallium_run, pdf_text
 
@@ -57,7 +59,7 @@ def test_a_serial_shared_by_two_manufacturers_is_never_guessed_at(desk):
     assert compared_with(desk, dated("2026-03-02", Manufacturer="maker-a")) == {ours}
     with pytest.raises(SprtcalError, match="Maker A, Maker B"):
         desk.reduced(dated("2026-03-02"))
-    assert [drift.name for drift in history.drifts(desk.lab, "S-1")] == [
+    assert [drift.name for drift in drifts(desk.lab, "S-1")] == [
         "Maker A S-1",
         "Maker B S-1",
     ]
@@ -119,14 +121,14 @@ def test_drift_is_in_millikelvin_since_the_first_result_for_a_check_thermometer_
     for day, mk in (("2026-01-01", 0), ("2026-03-01", 9), ("2026-03-01", 3), ("2026-02-01", 1)):
         sprt = Sprt(r_tpw_ohm=25.5 + mk * ONE_MK_OHM, a=-1.6e-4 + mk * 1e-5)
         desk.outcomes(dated(day, sprt, Role="check", Serial="S-1"))
-    (drift,) = history.drifts(desk.lab, "s-1")
+    (drift,) = drifts(desk.lab, "s-1")
     assert [v.drift_mk["TPW"] for v in drift.visits] == pytest.approx([0, 1, 3], abs=0.002)
     moved_w = Sprt(a=-1.3e-4).w(T90["Ga"]) - Sprt().w(T90["Ga"])
     expected_mk = moved_w / slope(T90["Ga"]) * 1000
     assert drift.visits[-1].drift_mk["Ga"] == pytest.approx(expected_mk, abs=0.002)
     assert list(drift.plot("en").series[0].x) == [0, 31, 59]
     assert [str(entry.date) for entry in history.overview(desk.lab).checks] == ["2026-03-01"]
-    chart = history.write_chart([drift], tmp_path / "chart.pdf", "en")
+    chart = write_chart([drift], tmp_path / "chart.pdf", "en")
     assert "Days since 2026-01-01" in pdf_text(chart.read_bytes())
 
 
@@ -165,3 +167,8 @@ def test_search_finds_by_serial_customer_number_or_date_in_pages(desk):
     second = history.search(desk.lab, size=2, before=first.older)
     assert [e.number for e in (*first.entries, *second.entries)] == numbers[::-1]
     assert second.older is None
+
+
+def test_a_source_takes_a_serial_in_any_case_as_certify_does(desk):
+    number = desk.certify(serial="s-1").number
+    assert numbered_source(desk.lab, number, Choice(serial="s-1")).result.serial == "S-1"

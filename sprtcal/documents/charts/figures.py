@@ -1,13 +1,19 @@
-"""A matplotlib figure as the bytes of a file, without pyplot, a display or a system font."""
+"""What the charts share. Drawing and saving need no pyplot, display or system font."""
 
 import io
 import threading
 from functools import cache
-from importlib.resources import files
+from typing import Any
 
+import numpy as np
 from matplotlib import font_manager, rc_context
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.text import Text
+
+from sprtcal.documents.font_files import font_file
+from sprtcal.properties._arrays import Floats
 
 # Each kind's metadata leaves out the clock, so that a chart's bytes depend on the chart alone.
 _METADATA: dict[str, dict[str, None]] = {
@@ -17,7 +23,28 @@ _METADATA: dict[str, dict[str, None]] = {
 }
 KINDS = tuple(_METADATA)
 
+_MOST_NUMBERED = 20
+_STATE_COLOUR = "#c62828"
 _LOCK = threading.Lock()  # matplotlib's settings and fonts are shared by all threads
+
+
+def new_figure() -> Figure:
+    """Return an empty sheet, of about the size of A4 on its side."""
+    return Figure(figsize=(11, 7.8), layout="constrained")
+
+
+def mark_states(axes: Axes, x: Floats, y: Floats, label: str = "") -> Line2D:
+    """Mark each state. A few are numbered as their rows are; many are small dots."""
+    x, y = np.ravel(x), np.ravel(y)
+    few = len(x) <= _MOST_NUMBERED
+    style: dict[str, Any] = {"color": _STATE_COLOUR, "zorder": 5}
+    (marks,) = axes.plot(x, y, "o", markersize=7 if few else 2, label=label, clip_on=False, **style)
+    marks.set_rasterized(len(x) > 5000)
+    if few and len(x) > 1:
+        for row in np.flatnonzero(~np.isnan(x)):
+            place = (x[row], y[row])
+            axes.annotate(str(row + 1), place, (6, 6), textcoords="offset points", **style)
+    return marks
 
 
 def figure_bytes(figure: Figure, kind: str) -> bytes:
@@ -32,6 +59,6 @@ def figure_bytes(figure: Figure, kind: str) -> bytes:
 
 @cache
 def _chinese_family() -> str:
-    path = str(files("rendercv_fonts") / "Noto Sans" / "NotoSansSC-Regular.ttf")
+    path = str(font_file("NotoSansSC"))
     font_manager.fontManager.addfont(path)
     return font_manager.FontProperties(fname=path).get_name()

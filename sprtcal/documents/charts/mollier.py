@@ -7,33 +7,31 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from numpy.typing import NDArray
 
+from sprtcal.documents.charts.figures import mark_states, new_figure
 from sprtcal.errors import ArgumentError
 from sprtcal.properties import argon
+from sprtcal.properties._arrays import Floats
+from sprtcal.properties._constants import ATMOSPHERE_PA
 from sprtcal.text import Language, message, say
 
-_Floats = NDArray[np.float64]
-
-_ATMOSPHERE_PA = 101325.0
 _ISOBARS_ATM = np.logspace(-4, 2, 7)
 _ISOTHERMS_K = np.arange(1000, 25001, 1000)
 _LABELLED_K = (*range(1000, 10001, 1000), 12000, 14000, 16000, 20000, 25000)
 _ENTHALPY_TICKS_MJ_KG = (0.5, 1, 2, 5, 10, 20, 50, 100, 200, 400)
-_MOST_NUMBERED = 20
-_ISOBAR_COLOUR, _ISOTHERM_COLOUR, _STATE_COLOUR = "#1f5fa8", "#8a5a00", "#c62828"
+_ISOBAR_COLOUR, _ISOTHERM_COLOUR = "#1f5fa8", "#8a5a00"
 
 
 def mollier_chart(states: argon.State, language: Language = "en") -> Figure:
     """Return enthalpy against entropy, with isobars, isotherms and `states`."""
     if np.isnan(states.enthalpy_j_kg).all():
         raise ArgumentError(message("argon.chart_empty"))
-    figure = Figure(figsize=(11, 7.8), layout="constrained")
+    figure = new_figure()
     axes = figure.add_subplot(yscale="log")
     families = {
         "argon.chart_isobars": _draw_isobars(axes),
         "argon.chart_isotherms": _draw_isotherms(axes),
-        "argon.chart_states": _draw_states(axes, states),
+        "argon.chart_states": mark_states(axes, *_place(states)),
     }
     axes.legend(families.values(), [say(key, language) for key in families], loc="lower right")
     axes.set_yticks(_ENTHALPY_TICKS_MJ_KG, [f"{tick:g}" for tick in _ENTHALPY_TICKS_MJ_KG])
@@ -45,13 +43,13 @@ def mollier_chart(states: argon.State, language: Language = "en") -> Figure:
     return figure
 
 
-def _place(states: argon.State) -> tuple[_Floats, _Floats]:
+def _place(states: argon.State) -> tuple[Floats, Floats]:
     return states.entropy_j_kg_k / 1e3, states.enthalpy_j_kg / 1e6
 
 
 def _draw_isobars(axes: Axes) -> Line2D:
     temperature_k = np.linspace(_ISOTHERMS_K[0], _ISOTHERMS_K[-1], 481)[:, np.newaxis]
-    s, h = _place(argon.state(temperature_k, _ATMOSPHERE_PA * _ISOBARS_ATM))
+    s, h = _place(argon.state(temperature_k, ATMOSPHERE_PA * _ISOBARS_ATM))
     for pressure_atm, end in zip(_ISOBARS_ATM, zip(s[-1], h[-1], strict=True), strict=True):
         _label(axes, f"{pressure_atm:g} atm", end, (-2, 5), _ISOBAR_COLOUR, "right")
     return axes.plot(s, h, color=_ISOBAR_COLOUR, linewidth=1)[0]
@@ -59,24 +57,13 @@ def _draw_isobars(axes: Axes) -> Line2D:
 
 def _draw_isotherms(axes: Axes) -> Line2D:
     pressure_atm = np.geomspace(_ISOBARS_ATM[-1], _ISOBARS_ATM[0], 121)[:, np.newaxis]
-    s, h = _place(argon.state(_ISOTHERMS_K, _ATMOSPHERE_PA * pressure_atm))
+    s, h = _place(argon.state(_ISOTHERMS_K, ATMOSPHERE_PA * pressure_atm))
     lines = axes.plot(s, h, color=_ISOTHERM_COLOUR, linewidth=0.4, linestyle="dashed")
     for temperature_k, line, *end in zip(_ISOTHERMS_K, lines, s[-1], h[-1], strict=True):
         if temperature_k in _LABELLED_K:
             line.set(linewidth=0.8, linestyle="solid")
             _label(axes, f"{temperature_k} K", (end[0], end[1]), (6, -4), _ISOTHERM_COLOUR, "left")
     return lines[0]
-
-
-def _draw_states(axes: Axes, states: argon.State) -> Line2D:
-    s, h = map(np.ravel, _place(states))
-    few = len(s) <= _MOST_NUMBERED
-    (marks,) = axes.plot(s, h, "o", color=_STATE_COLOUR, markersize=7 if few else 2, zorder=5)
-    marks.set_rasterized(len(s) > 5000)
-    if few and len(s) > 1:
-        for row in np.flatnonzero(~np.isnan(s)):
-            _label(axes, str(row + 1), (s[row], h[row]), (-5, 4), _STATE_COLOUR, "right")
-    return marks
 
 
 def _label(

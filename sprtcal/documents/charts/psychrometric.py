@@ -13,18 +13,16 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
-from numpy.typing import NDArray
 
+from sprtcal.documents.charts.figures import mark_states, new_figure
 from sprtcal.errors import ArgumentError
 from sprtcal.properties import moist_air
+from sprtcal.properties._arrays import Floats
+from sprtcal.properties._constants import ZERO_CELSIUS_K
 from sprtcal.text import Language, message, say
 
-_Floats = NDArray[np.float64]
-
-_ZERO_C = 273.15
 _HANDBOOK_CHARTS = ((0, 50, 0.030), (-40, 10, 0.008))  # lowest and highest °C, highest W
 _PRESSURE_SPREAD = 0.05
-_MOST_NUMBERED = 20
 _GREY = "#cccccc"
 
 
@@ -38,13 +36,16 @@ class _Frame:
     pressure_pa: float
     model: Literal["real", "ideal"]
 
-    def air(self, t_c: _Floats, w: Any) -> moist_air.State:
+    def air(self, t_c: Floats, w: Any) -> moist_air.State:
         """Return air at the chart's pressure."""
         return moist_air.state(
-            temperature=t_c + _ZERO_C, humidity_ratio=w, pressure=self.pressure_pa, model=self.model
+            temperature=t_c + ZERO_CELSIUS_K,
+            humidity_ratio=w,
+            pressure=self.pressure_pa,
+            model=self.model,
         )
 
-    def place(self, air: moist_air.State) -> tuple[_Floats, _Floats]:
+    def place(self, air: moist_air.State) -> tuple[Floats, Floats]:
         """Return the chart's coordinates of `air`."""
         w = air.humidity_ratio
         return air.enthalpy_j_kg / 1e3 - (2501 + 1.86 * self.hottest_c) * w, 1e3 * w
@@ -55,8 +56,8 @@ class _Family:
     """Lines of one property: its `values` on the grid, and how far up a line its label stands."""
 
     label: str
-    values: _Floats
-    levels: _Floats
+    values: Floats
+    levels: Floats
     colour: str
     style: Literal["solid", "dashed", "dotted"]
     label_height: float
@@ -65,7 +66,7 @@ class _Family:
 def psychrometric_chart(states: moist_air.State, language: Language = "en") -> Figure:
     """Return a chart that holds `states`, at their pressure and in their model."""
     frame = _frame(states)
-    figure = Figure(figsize=(11, 7.8), layout="constrained")
+    figure = new_figure()
     axes = figure.add_subplot()
     grid = _grid(frame)
     x, y = frame.place(grid)
@@ -86,7 +87,7 @@ def _frame(states: moist_air.State) -> _Frame:
     t_k, w, p_pa = columns[:, ~np.isnan(columns).any(axis=0)]
     if not t_k.size:
         raise ArgumentError(message("air.chart_empty"))
-    pressure_pa, t_c = float(np.median(p_pa)), t_k - _ZERO_C
+    pressure_pa, t_c = float(np.median(p_pa)), t_k - ZERO_CELSIUS_K
     if np.abs(p_pa / pressure_pa - 1).max() > _PRESSURE_SPREAD:
         raise ArgumentError(message("air.chart_pressures", **_pressure_range(states)))
     for coldest_c, hottest_c, wettest in _HANDBOOK_CHARTS:
@@ -111,11 +112,11 @@ def _grid(frame: _Frame) -> moist_air.State:
 
 
 def _families(grid: moist_air.State) -> list[_Family]:
-    def levels(values: _Floats, count: int) -> _Floats:
+    def levels(values: Floats, count: int) -> Floats:
         locator = MaxNLocator(count, steps=[1, 2, 5, 10])
         return np.asarray(locator.tick_values(values.min(), values.max()))
 
-    percent, bulb_c = 100 * grid.relative_humidity, grid.wet_bulb_k - _ZERO_C
+    percent, bulb_c = 100 * grid.relative_humidity, grid.wet_bulb_k - ZERO_CELSIUS_K
     h_kj, v = grid.enthalpy_j_kg / 1e3, grid.volume_m3_kg
     tens, bulbs = np.arange(10.0, 100, 10), levels(bulb_c, 12)
     bulbs = bulbs[bulbs != 0]  # there the bulb freezes, and its temperature jumps
@@ -137,7 +138,7 @@ def _draw_frame(axes: Axes, frame: _Frame, grid: moist_air.State) -> None:
         MaxNLocator(20, steps=[1, 5, 10]).tick_values(frame.coldest_c, frame.hottest_c)
     )
     ticks_c = ticks_c[(frame.coldest_c <= ticks_c) & (ticks_c <= frame.hottest_c)]
-    t_c = grid.temperature_k - _ZERO_C
+    t_c = grid.temperature_k - ZERO_CELSIUS_K
     axes.contour(x, y, t_c, ticks_c, colors=_GREY, linewidths=0.6, linestyles="solid")
     axes.set_xticks(frame.place(frame.air(ticks_c, 0))[0], [f"{tick:g}" for tick in ticks_c])
     axes.set(xlim=(x.min(), x.max()), ylim=(0, y.max()))
@@ -148,7 +149,7 @@ def _draw_frame(axes: Axes, frame: _Frame, grid: moist_air.State) -> None:
     rules.set_clip_path(outline)
 
 
-def _draw_family(axes: Axes, x: _Floats, y: _Floats, family: _Family, language: Language) -> Line2D:
+def _draw_family(axes: Axes, x: Floats, y: Floats, family: _Family, language: Language) -> Line2D:
     lines = axes.contour(
         x,
         y,
@@ -179,17 +180,7 @@ def _draw_family(axes: Axes, x: _Floats, y: _Floats, family: _Family, language: 
 
 
 def _draw_states(axes: Axes, frame: _Frame, states: moist_air.State, language: Language) -> Line2D:
-    x, y = map(np.ravel, frame.place(states))
-    few, pressures = len(x) <= _MOST_NUMBERED, _pressure_range(states)
+    pressures = _pressure_range(states)
     alike = pressures["low"] == pressures["high"]
     label = say("air.chart_states" if alike else "air.chart_states_between", language, **pressures)
-    (marks,) = axes.plot(
-        x, y, "o", color="#c62828", markersize=7 if few else 2, label=label, zorder=5, clip_on=False
-    )
-    marks.set_rasterized(len(x) > 5000)
-    if few and len(x) > 1:
-        for number, place in enumerate(zip(x, y, strict=True), start=1):
-            axes.annotate(
-                str(number), place, (6, 6), textcoords="offset points", color="#c62828", zorder=5
-            )
-    return marks
+    return mark_states(axes, *frame.place(states), label)

@@ -21,7 +21,7 @@ def log_blocks(result: Result) -> Iterator[Block]:
         return
     yield Heading(phrase("reports.logs"))
     yield table_of(
-        words(phrase("reports.point"), [values.point_symbol(point) for point, _ in rows]),
+        words(phrase("certificate.point"), [values.point_symbol(point) for point, _ in rows]),
         numbers("I / mA", [values.current(level.current_ma) for level in levels]),
         numbers("n", [str(level.n) for level in levels]),
         numbers("R / Ω", [decimals(level.resistance_ohm, 7) for level in levels]),

@@ -10,6 +10,7 @@ from sprtcal.documents.content.wording import Phrase, Text, joined, phrase
 from sprtcal.its90._points import CELSIUS_K
 from sprtcal.its90._subranges import SUBRANGES
 from sprtcal.reduction.model import Ambient, ReferenceReading, UsedStandard
+from sprtcal.reduction.scale import WATER
 from sprtcal.runs.model import DocumentType
 from sprtcal.text import Language, say
 from sprtcal.text.numbers import decimals
@@ -44,7 +45,7 @@ def method_statement(result: Result) -> Phrase:
     ]
     if any(measurement.finished_w for measurement in result.measurements):
         sentences.append(phrase("certificate.finished_w"))
-    if any(measurement.point == "TPW" for measurement in used):
+    if any(measurement.point == WATER for measurement in used):
         sentences.append(phrase(f"certificate.pairing_{result.method.tpw_pairing}"))
     return joined(phrase("certificate.scale"), *sentences)
 

@@ -11,6 +11,7 @@ from sprtcal.documents.content.values import NONE
 from sprtcal.documents.content.wording import Phrase, Text, joined, phrase
 from sprtcal.its90 import reference_slope
 from sprtcal.reduction.model import Calibration, Point
+from sprtcal.reduction.scale import MK_PER_K, WATER
 from sprtcal.runs.model import Basis, DocumentType
 from sprtcal.text.numbers import decimals, scientific
 
@@ -50,18 +51,18 @@ def uncertainty_statement(result: Result) -> Phrase:
 
 def ratio_uncertainty(point: Point) -> float | None:
     """Return U(W), which is U in kelvin times dWr/dT. At the TPW, W is 1 by definition."""
-    if point.expanded_uncertainty_mk is None or point.point == "TPW":
+    if point.expanded_uncertainty_mk is None or point.point == WATER:
         return None
-    return float(point.expanded_uncertainty_mk / 1000 * reference_slope(point.t90_k))
+    return float(point.expanded_uncertainty_mk / MK_PER_K * reference_slope(point.t90_k))
 
 
 def r_tpw_uncertainty(calibration: Calibration) -> float | None:
     """Return U(R(TPW)) in ohms."""
-    water = calibration.point("TPW")
+    water = calibration.point(WATER)
     if water is None or water.expanded_uncertainty_mk is None:
         return None
     ohm_per_k = calibration.r_tpw_ohm * reference_slope(water.t90_k)
-    return float(water.expanded_uncertainty_mk / 1000 * ohm_per_k)
+    return float(water.expanded_uncertainty_mk / MK_PER_K * ohm_per_k)
 
 
 def self_heating_label(result: Result) -> Phrase:
@@ -111,7 +112,7 @@ def _notes(result: Result) -> Iterator[Text]:
     points = result.calibrations[0].points
     if any(abs(point.actual_t90_k - point.t90_k) > _OFF_NOMINAL_K for point in points):
         yield phrase("certificate.nominal")
-    if "TPW" in result.reporting.figures and result.calibrations[0].certified:
+    if WATER in result.reporting.figures and result.calibrations[0].certified:
         yield phrase("certificate.procedure_figures", procedure=result.procedure)
     elif any(ratio_uncertainty(point) for point in points):
         yield phrase("certificate.guard_figures")

@@ -13,6 +13,7 @@ from sprtcal.errors import OutOfRangeError, SprtcalError
 from sprtcal.its90 import Deviation, reference_slope
 from sprtcal.its90._subranges import SUBRANGES
 from sprtcal.reduction.model import Calibration, Fit, Point
+from sprtcal.reduction.scale import MK_PER_K
 from sprtcal.text import Message, message
 from sprtcal.text.numbers import decimals, scientific, significant
 
@@ -97,7 +98,7 @@ def _with_enough_figures(
         printed = PrintedFit(fit, significant(calibration.r_tpw_ohm, figures), coefficients)
         typed = printed.deviation()
         found_k = typed.temperature(resistance_ohm / float(printed.r_tpw_ohm))
-        if np.abs(found_k - t90_k).max() * 1000 <= _AIM_MK:
+        if np.abs(found_k - t90_k).max() * MK_PER_K <= _AIM_MK:
             return printed, typed
     raise UnsoundFitError(message("certificate.turns_back", subrange=fit.subrange))
 
@@ -125,4 +126,4 @@ def _point_miss_mk(
         for deviation in through
     )
     miss = max(abs(measured_w - point.measured_w), min(nominal_misses))
-    return float(1000 * miss / reference_slope(point.t90_k))
+    return float(MK_PER_K * miss / reference_slope(point.t90_k))

@@ -9,6 +9,7 @@ from sprtcal.documents.content.columns import numbers, table_of, words
 from sprtcal.documents.content.values import NONE
 from sprtcal.documents.content.wording import Text, phrase
 from sprtcal.reduction.model import Change, Stability
+from sprtcal.reduction.scale import WATER
 from sprtcal.text.numbers import decimals
 
 
@@ -32,13 +33,13 @@ def stability_blocks(result: Result) -> Iterator[Block]:
 def _in_run(result: Result) -> Iterator[tuple[Text, Text]]:
     for leading in result.calibrations[:1]:
         if leading.tpw_range_mk is not None:
-            water = [row.corrected_ohm for row in leading.corrections if row.point == "TPW"]
+            water = [row.corrected_ohm for row in leading.corrections if row.point == WATER]
             basis = phrase(f"certificate.values_{leading.basis}")
             for key, ohm in (("tpw_first", water[0]), ("tpw_last", water[-1])):
                 yield phrase(f"certificate.{key}", basis=basis), f"{_ohms(ohm)} Ω"
             yield phrase("certificate.tpw_range"), f"{decimals(leading.tpw_range_mk, 2)} mK"
         for point in leading.points:
-            if point.spread_mk is not None and point.point != "TPW":
+            if point.spread_mk is not None and point.point != WATER:
                 label = phrase("certificate.spread", point=values.point_symbol(point.point))
                 yield label, f"{decimals(point.spread_mk, 2)} mK"
 
@@ -68,7 +69,7 @@ def _stages_table(stability: Stability) -> Table:
 
 def _changes_table(changes: tuple[Change, ...]) -> Table:
     previous = [
-        f"{_ohms(each.previous)} Ω" if each.point == "TPW" else values.trimmed(each.previous, 9)
+        f"{_ohms(each.previous)} Ω" if each.point == WATER else values.trimmed(each.previous, 9)
         for each in changes
     ]
     dates = [each.date.isoformat() if each.date else NONE for each in changes]

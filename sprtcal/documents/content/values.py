@@ -9,6 +9,7 @@ from sprtcal.documents.content.wording import Phrase, Text, phrase
 from sprtcal.documents.stated_uncertainty import two_figures
 from sprtcal.its90._points import CELSIUS_K
 from sprtcal.reduction.model import Point
+from sprtcal.reduction.scale import WATER
 from sprtcal.runs.model import Basis
 from sprtcal.text.numbers import decimals, rounded_up, significant
 
@@ -56,7 +57,7 @@ def ratio_places(w: float) -> int:
 
 def ratio(result: Result, point: Point) -> str:
     """Return W at a point, to the procedure's significant figures if it sets any."""
-    if point.point == "TPW":
+    if point.point == WATER:
         return "1"
     figures = result.reporting.figures.get(point.point)
     return significant(point.w, figures) if figures else decimals(point.w, ratio_places(point.w))
@@ -64,7 +65,7 @@ def ratio(result: Result, point: Point) -> str:
 
 def r_tpw(result: Result, ohm: float, basis: Basis) -> str:
     """Return R(TPW) as it is reported. A procedure's figures are for its own basis."""
-    figures = result.reporting.figures.get("TPW") if basis == result.method.basis else None
+    figures = result.reporting.figures.get(WATER) if basis == result.method.basis else None
     return significant(ohm, figures or _R_TPW_FIGURES)
 
 
@@ -100,7 +101,7 @@ def point_name(point: str) -> Phrase:
 
 def point_symbol(point: str) -> Text:
     """Return a point's short name, which for most is the same in every language."""
-    return phrase(f"certificate.short_{point}") if point in ("TPW", "check") else typeset(point)
+    return phrase(f"certificate.short_{point}") if point in (WATER, "check") else typeset(point)
 
 
 def typeset(text: str) -> str:

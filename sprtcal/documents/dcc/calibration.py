@@ -13,6 +13,7 @@ from sprtcal.documents.content.wording import phrase
 from sprtcal.documents.dcc.elements import Child, Uncertainty, Writer, leaf, node, real, reals
 from sprtcal.its90._subranges import SUBRANGES
 from sprtcal.reduction.model import Calibration, Point
+from sprtcal.reduction.scale import WATER
 
 
 def basis_results(write: Writer, result: Result, basis: PrintedBasis) -> Iterator[Element]:
@@ -31,7 +32,7 @@ def basis_results(write: Writer, result: Result, basis: PrintedBasis) -> Iterato
 
 
 def _water_point(write: Writer, calibration: Calibration) -> Iterator[Element]:
-    water, ohm = calibration.point("TPW"), calibration.r_tpw_ohm
+    water, ohm = calibration.point(WATER), calibration.r_tpw_ohm
     uncertainty = None
     expanded_ohm = r_tpw_uncertainty(calibration)
     if water and expanded_ohm and water.expanded_uncertainty_mk and water.coverage_factor:
@@ -45,7 +46,7 @@ def _water_point(write: Writer, calibration: Calibration) -> Iterator[Element]:
 
 def _point_tables(write: Writer, calibration: Calibration) -> Iterator[Element]:
     """Yield the points with an uncertainty, then any without: a column cannot have gaps."""
-    points = [point for point in calibration.points if point.point != "TPW"]
+    points = [point for point in calibration.points if point.point != WATER]
     for evaluated in (True, False):
         if rows := [p for p in points if (p.expanded_uncertainty_mk is not None) == evaluated]:
             yield node("list", *_point_columns(write, rows, calibration.basis == "at-current"))

@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 
 from sprtcal.documents.logs.files import HEAD_ROWS, Log
-from sprtcal.errors import ArgumentError, InputError, Location, Problem
+from sprtcal.errors import ArgumentError, Location, input_error
 from sprtcal.its90._arrays import Floats
 from sprtcal.runs.cells import Cell, CellError, shown
 from sprtcal.runs.findings import Findings
@@ -17,7 +17,7 @@ from sprtcal.runs.model import Dialect
 from sprtcal.runs.names import name_key
 from sprtcal.runs.numbers import is_number, read_number
 from sprtcal.runs.schema import READINGS
-from sprtcal.text import Message, message
+from sprtcal.text import message
 from sprtcal.units import convert, usual_unit
 
 _MOST_FAULTS = 20  # a log may have a million; reading stops at this many
@@ -44,7 +44,7 @@ class SampleColumn:
         try:
             convert(0.0, column_unit, unit)
         except ArgumentError as error:
-            raise InputError([Problem(self.at(-1), error.cause)]) from error
+            raise input_error(self.at(-1), error.cause) from error
         values = np.fromiter(self._numbers(column_unit), dtype=float)
         converted: Floats = convert(values, column_unit, unit)
         return converted
@@ -86,7 +86,7 @@ def find_column(logs: Sequence[Log], name: str | None, unit: str) -> SampleColum
     widest = max(logs[0].sheet.rows[:HEAD_ROWS], key=lambda row: len(row.filled()))
     key = "convert.which_column" if name is None else "convert.no_column"
     headings = [shown(cell) for _, cell in widest.filled()]
-    raise _refusal(Location(logs[0].sheet.file), message(key, name=name, headings=headings))
+    raise input_error(Location(logs[0].sheet.file), message(key, name=name, headings=headings))
 
 
 def number_in(cell: Cell, mark: str, bare_unit: str, unit: str) -> float:
@@ -107,7 +107,7 @@ def _column_in(log: Log, test: Callable[[str], bool]) -> SampleColumn | None:
     _, back, places, headings = max(found)
     if len(places) > 1:
         cause = message("convert.several_columns", headings=[headings[i] for i in places])
-        raise _refusal(log.sheet.at(-back), cause)
+        raise input_error(log.sheet.at(-back), cause)
     return SampleColumn(log, -back, places[0], headings)
 
 
@@ -138,7 +138,3 @@ def _require_whole(pair: Sequence[Cell]) -> None:
     texts = [shown(cell) for cell in pair]
     if len(texts) == 2 and all(text.lstrip("-").isdigit() for text in texts):
         raise CellError(message("convert.split_number", found=",".join(texts)))
-
-
-def _refusal(place: Location, cause: Message) -> InputError:
-    return InputError([Problem(place, cause)])

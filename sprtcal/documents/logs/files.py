@@ -13,11 +13,11 @@ from dataclasses import dataclass
 from itertools import islice
 
 from sprtcal.documents import spreadsheet
-from sprtcal.errors import InputError, Location, Problem
+from sprtcal.errors import Location, input_error
 from sprtcal.runs.cells import Cell, Formula, Sheet
 from sprtcal.runs.containers.encoding import find_encoding
 from sprtcal.runs.sheets import read_sheets
-from sprtcal.text import Message, message
+from sprtcal.text import message
 
 MOST_BYTES = 250_000_000
 HEAD_ROWS = 200  # the headings stand within these
@@ -73,7 +73,9 @@ class Log:
         width = max(map(len, self.rows()))
         rows = list(self._widened(width, heading_row, added, numbers=True))
         if len(rows) + 1 >= spreadsheet.MOST_ROWS:
-            raise _refusal(self.sheet.file, message("convert.too_long", rows=len(rows)))
+            raise input_error(
+                Location(self.sheet.file), message("convert.too_long", rows=len(rows))
+            )
         texts = [[str(cell) for cell in row] for row in rows[:heading_row]]
         *above, headings = texts or [[""] * width + list(added)]
         notes = [note for row in above if (note := " ".join(filter(None, row)))]
@@ -90,7 +92,9 @@ class Log:
                 read = reader.line_num
                 yield cells, read
         if read < len(self.lines):
-            raise _refusal(self.sheet.file, message("convert.open_quote", line=read + 1))
+            raise input_error(
+                Location(self.sheet.file), message("convert.open_quote", line=read + 1)
+            )
 
     def _widened(
         self, width: int, heading_row: int, added: Added, *, numbers: bool
@@ -107,14 +111,16 @@ class Log:
 def read_logs(data: bytes, name: str) -> list[Log]:
     """Return each sheet of a workbook, or the one of a text file."""
     if len(data) > MOST_BYTES:
-        raise _refusal(name, message("convert.too_large", limit=MOST_BYTES // 1_000_000))
+        raise input_error(
+            Location(name), message("convert.too_large", limit=MOST_BYTES // 1_000_000)
+        )
     if data.startswith(_WORKBOOK_STARTS):
         return [Log(sheet) for sheet in read_sheets(data, name) if sheet.rows]
     encoding = find_encoding(data)
     try:
         lines = io.StringIO(data.decode(encoding), newline="").readlines()
     except UnicodeError as error:
-        raise _refusal(name, message("sheets.not_a_spreadsheet")) from error
+        raise input_error(Location(name), message("sheets.not_a_spreadsheet")) from error
     head = "".join(islice(lines, HEAD_ROWS)).encode("utf-8-sig")
     return [Log(read_sheets(head, name)[0], lines, encoding)]
 
@@ -130,7 +136,3 @@ def _extras(heading_row: int, added: Added) -> Iterator[Sequence[str]]:
 def _as_number(text: str, mark: str) -> str | float:
     dotted = text.translate({ord(","): ".", ord("."): ","}) if mark == "," else text
     return float(dotted) if _PLAIN_NUMBER.fullmatch(dotted) else text
-
-
-def _refusal(name: str, cause: Message) -> InputError:
-    return InputError([Problem(Location(name), cause)])

@@ -2,10 +2,13 @@
 
 import io
 import logging
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from sprtcal.errors import SprtcalError
 from sprtcal.text import message
+
+if TYPE_CHECKING:
+    from pypdf import PdfReader
 
 RESULT_NAME = "result.json"
 DCC_NAME = "dcc.xml"
@@ -21,11 +24,8 @@ class Attached(NamedTuple):
 
 def attached_result(pdf: bytes, name: str) -> Attached:
     """Return the result inside a PDF that sprtcal wrote. `name` is the file's, for messages."""
-    from pypdf import PdfReader
-
-    logging.getLogger("pypdf").setLevel(logging.CRITICAL)  # the error below says it all
     try:
-        reader = PdfReader(io.BytesIO(pdf))
+        reader = _reader(pdf)
         found = reader.attachments.get(RESULT_NAME)
         number = reader.metadata and reader.metadata.get(f"/{NUMBER_ENTRY}")
     except Exception as error:  # pypdf meets a damaged file with errors of many types
@@ -33,3 +33,22 @@ def attached_result(pdf: bytes, name: str) -> Attached:
     if not found:
         raise SprtcalError(message("pdf.no_result", name=name))
     return Attached(found[0], str(number) if number else None)
+
+
+def follows(pdf: bytes, preceding_hash: str) -> bool:
+    """Return whether the PDF was issued right after the ledger entry that has this hash.
+
+    The hash is printed on the last page, and is stated in the DCC that the PDF carries.
+    """
+    try:
+        (dcc,) = _reader(pdf).attachments[DCC_NAME]
+    except Exception:  # pypdf meets a damaged file with errors of many types
+        return False
+    return f">{preceding_hash}<".encode() in dcc
+
+
+def _reader(pdf: bytes) -> "PdfReader":
+    from pypdf import PdfReader
+
+    logging.getLogger("pypdf").setLevel(logging.CRITICAL)  # the callers say what is wrong
+    return PdfReader(io.BytesIO(pdf))

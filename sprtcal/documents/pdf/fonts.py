@@ -3,23 +3,14 @@
 import threading
 import unicodedata
 from functools import cache, lru_cache
-from importlib.util import find_spec
 from itertools import groupby
-from pathlib import Path
 
 from reportlab.pdfbase.ttfonts import TTFont
 
+from sprtcal.documents.font_files import FAMILIES, font_file
 from sprtcal.errors import SprtcalError
 from sprtcal.text import message
 
-# Open Sans, of the same design as Noto Sans, has ≤ and √: English then needs no 10 MB face.
-_FAMILIES = (
-    "Noto Sans/NotoSans",
-    "Open Sans/OpenSans",
-    "Noto Sans/NotoSansSC",
-    "Noto Sans/NotoSansJP",
-    "Noto Sans/NotoSansKR",
-)
 _QUOTED_CHARACTERS = 20  # on each side of one that is missing
 
 # A reportlab font keeps a file position and each document's subsets, so threads take turns.
@@ -49,7 +40,7 @@ def _inked(character: str) -> str:
 def runs(text: str, bold: bool) -> list[tuple[TTFont, str]]:
     """Split one printable line into stretches of one font each."""
     if text.isascii():
-        return [(_face(_FAMILIES[0], bold), text)]
+        return [(_face("NotoSans", bold), text)]
     stretches = []
     for font, characters in groupby(text, key=lambda character: _font_for(character, bold)):
         stretch = "".join(characters)
@@ -77,21 +68,18 @@ def _unit_width(text: str, bold: bool) -> float:
 
 @cache
 def _font_for(character: str, bold: bool) -> TTFont | None:
-    faces = (_face(family, bold) for family in _FAMILIES)
+    faces = (_face(family, bold) for family in FAMILIES)
     return next((font for font in faces if font.face.charToGlyph.get(ord(character))), None)
 
 
 def _face(family: str, bold: bool) -> TTFont:
     with LOCK:
-        return _load(f"{family}-{'Bold' if bold else 'Regular'}")
+        return _load(family, bold)
 
 
 @cache
-def _load(name: str) -> TTFont:
-    package = find_spec("rendercv_fonts")  # not imported: that would list all of its files
-    if package is None or package.origin is None:
-        raise ModuleNotFoundError("rendercv_fonts")
-    path = Path(package.origin).parent / f"{name}.ttf"
+def _load(family: str, bold: bool) -> TTFont:
+    path = font_file(family, bold=bold)
     return TTFont(path.stem, str(path), asciiReadable=False)
 
 

@@ -4,14 +4,13 @@ import numpy as np
 
 from sprtcal.documents.content.values import typeset
 from sprtcal.documents.content.wording import one_line, phrase
-from sprtcal.documents.plots.model import Axis, Plot, Series
+from sprtcal.documents.plots.model import TEMPERATURE_AXIS, Axis, Plot, Series
 from sprtcal.its90 import reference_ratio
 from sprtcal.its90._deviation import delta_w
 from sprtcal.its90._subranges import SUBRANGES
 from sprtcal.reduction.model import Calibration, Fit
 from sprtcal.text import DocumentLanguage
 
-_TEMPERATURE = Axis(label="T₉₀ / K")
 _STEPS = 120
 _PER_MILLION = 1e6
 
@@ -31,7 +30,7 @@ def deviation_plot(calibration: Calibration, language: DocumentLanguage) -> Plot
     curves = [_deviation_curve(fit, language) for fit in calibration.certified if fit.monotonic]
     return Plot(
         title=one_line(phrase("plots.deviation"), language),
-        x=_TEMPERATURE,
+        x=TEMPERATURE_AXIS,
         y=Axis(label="(W − Wᵣ) × 10⁶"),
         series=(*curves, measured),
     )
@@ -52,7 +51,7 @@ def uncertainty_plot(calibration: Calibration, language: DocumentLanguage) -> Pl
         return None
     return Plot(
         title=one_line(phrase("plots.uncertainty"), language),
-        x=_TEMPERATURE,
+        x=TEMPERATURE_AXIS,
         y=Axis(label="U / mK", include_zero=True),
         series=curves,
     )

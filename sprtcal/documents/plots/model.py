@@ -34,3 +34,6 @@ class Plot:
     x: Axis
     y: Axis
     series: Sequence[Series]
+
+
+TEMPERATURE_AXIS = Axis(label="T₉₀ / K")

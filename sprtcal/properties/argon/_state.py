@@ -7,7 +7,8 @@ import numpy as np
 
 from sprtcal._cached import cached_property
 from sprtcal.properties._arrays import Floats, Numbers, Shape, flattened, in_blocks, shaped
-from sprtcal.properties.argon._constants import ATMOSPHERE_PA, GAS_CONSTANT_J_KG_K
+from sprtcal.properties._constants import ATMOSPHERE_PA
+from sprtcal.properties.argon._constants import GAS_CONSTANT_J_KG_K
 from sprtcal.properties.argon._equilibrium import Equilibrium, solve
 from sprtcal.properties.argon._limits import require_plasma_pressure, require_plasma_temperature
 from sprtcal.properties.argon._plasma import Plasma

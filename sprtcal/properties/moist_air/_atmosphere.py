@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from sprtcal.properties._arrays import Numbers, flattened, shaped
+from sprtcal.properties._constants import ATMOSPHERE_PA
 from sprtcal.properties.water._limits import temperature_within, within
 from sprtcal.properties.water._phases import FREEZING_K
 from sprtcal.text import message
@@ -22,7 +23,7 @@ def standard_atmosphere(altitude: Numbers) -> Atmosphere:
     z_m = within("altitude", z_m, -5000, 11000, message("air.hint_metre"))
     return Atmosphere(
         temperature_k=shaped(288.15 - 0.0065 * z_m, shape),
-        pressure_pa=shaped(101325 * (1 - 2.25577e-5 * z_m) ** 5.2559, shape),
+        pressure_pa=shaped(ATMOSPHERE_PA * (1 - 2.25577e-5 * z_m) ** 5.2559, shape),
     )
 
 

@@ -6,6 +6,7 @@ The functions are those of `_model.Model`.
 import numpy as np
 
 from sprtcal.properties._arrays import Floats
+from sprtcal.properties._constants import ATMOSPHERE_PA
 from sprtcal.properties._solve import fixed_point
 from sprtcal.properties.moist_air._composition import MASS_RATIO, mole_fraction
 from sprtcal.properties.water._phases import FREEZING_K
@@ -41,7 +42,7 @@ def enthalpy(t_k: Floats, p_pa: Floats, w: Floats) -> Floats:
 def entropy(t_k: Floats, p_pa: Floats, w: Floats) -> Floats:
     """The entropy that goes with equations 28 and 32; the chapter itself gives none."""
     x, warming = mole_fraction(w), np.log(t_k / FREEZING_K)
-    air = _AIR_CP * warming - _GAS_CONSTANT * np.log((1 - x) * p_pa / 101325)
+    air = _AIR_CP * warming - _GAS_CONSTANT * np.log((1 - x) * p_pa / ATMOSPHERE_PA)
     at_freezing = saturation_fraction(np.array([FREEZING_K]), p_pa, ice=False)
     compression = np.log(np.where(x == 0, 1, x) / at_freezing)
     steam = _LATENT_HEAT / FREEZING_K + _VAPOUR_CP * warming

@@ -7,6 +7,7 @@ import numpy as np
 from sprtcal._cached import cached_property
 from sprtcal.errors import ArgumentError
 from sprtcal.properties._arrays import Floats, Numbers, in_blocks, shaped
+from sprtcal.properties._constants import ATMOSPHERE_PA
 from sprtcal.properties.moist_air import _composition, _model
 from sprtcal.properties.moist_air._given import Given, checked
 from sprtcal.properties.moist_air._model import MODELS, ModelName
@@ -173,7 +174,7 @@ def state(
     mole_fraction: Numbers = None,
     specific_humidity: Numbers = None,
     degree_of_saturation: Numbers = None,
-    pressure: Numbers = 101325.0,
+    pressure: Numbers = ATMOSPHERE_PA,
     model: ModelName = "real",
 ) -> State:
     """Return moist air from its pressure and any two independent properties.

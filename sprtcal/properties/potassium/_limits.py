@@ -5,7 +5,8 @@ import numpy as np
 from sprtcal._ranges import require_between
 from sprtcal.errors import OutOfRangeError
 from sprtcal.properties._arrays import Floats
-from sprtcal.properties.potassium._units import ATMOSPHERE_PA, ZERO_FAHRENHEIT_R, kelvin, rankine
+from sprtcal.properties._constants import ATMOSPHERE_PA
+from sprtcal.properties.potassium._units import ZERO_FAHRENHEIT_R, kelvin, rankine
 from sprtcal.properties.potassium._vapour_pressure import NRL, Line
 from sprtcal.text import Message, message
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from sprtcal.errors import ArgumentError
 from sprtcal.properties._arrays import Floats, Numbers, Shape, flattened, in_blocks, shaped
+from sprtcal.properties._constants import ATMOSPHERE_PA
 from sprtcal.properties.potassium import _association, _liquid, _virial
 from sprtcal.properties.potassium._limits import (
     require_boiling_pressure,
@@ -14,7 +15,6 @@ from sprtcal.properties.potassium._limits import (
 )
 from sprtcal.properties.potassium._state import State, state
 from sprtcal.properties.potassium._units import (
-    ATMOSPHERE_PA,
     BTU_LB_J_KG,
     BTU_LB_R_J_KG_K,
     FT3_LB_M3_KG,

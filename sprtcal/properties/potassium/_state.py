@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from sprtcal.properties._arrays import Floats, Numbers, Shape, flattened, in_blocks, shaped
+from sprtcal.properties._constants import ATMOSPHERE_PA
 from sprtcal.properties.potassium import _association, _virial
 from sprtcal.properties.potassium._limits import require_vapour
 from sprtcal.properties.potassium._units import (
-    ATMOSPHERE_PA,
     BTU_LB_J_KG,
     BTU_LB_R_J_KG_K,
     FT3_LB_M3_KG,

@@ -9,7 +9,6 @@ Temperature = TypeVar("Temperature", float, Floats)
 ZERO_FAHRENHEIT_R = 459.7  # the report's rounding of 459.67
 MONOMER_LB_LBMOL = 39.1
 
-ATMOSPHERE_PA = 101325.0
 FT3_LB_M3_KG = 0.3048**3 / 0.45359237
 BTU_LB_J_KG = 2326.0  # the International Table Btu; the report does not say which it uses
 BTU_LB_R_J_KG_K = 4186.8

@@ -4,6 +4,7 @@ import numpy as np
 
 from sprtcal._ranges import require_between
 from sprtcal.properties._arrays import Floats
+from sprtcal.properties._constants import ZERO_CELSIUS_K
 from sprtcal.text import Message, message
 
 COLDEST_K = 173.15
@@ -22,5 +23,7 @@ def temperature_within(
     name: str, t_k: Floats, low: float = COLDEST_K, high: float = HOTTEST_K
 ) -> Floats:
     """`within` for a temperature, with the limits in °C too."""
-    hint = message("air.hint_kelvin", low=f"{low - 273.15:.6g}", high=f"{high - 273.15:.6g}")
+    hint = message(
+        "air.hint_kelvin", low=f"{low - ZERO_CELSIUS_K:.6g}", high=f"{high - ZERO_CELSIUS_K:.6g}"
+    )
     return within(name, t_k, low, high, hint)

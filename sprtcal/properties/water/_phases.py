@@ -12,6 +12,7 @@ from numpy.polynomial.polynomial import polyder, polyval
 from numpy.typing import NDArray
 
 from sprtcal.properties._arrays import Floats, in_blocks
+from sprtcal.properties._constants import ATMOSPHERE_PA
 from sprtcal.properties._solve import fixed_point
 from sprtcal.properties.water._series import series
 
@@ -89,7 +90,7 @@ def _from_if97(t_k: Floats, p_pa: Floats, gibbs: Floats, by_pi: Floats, by_tau: 
 
 def _ice(t_k: Floats, p_pa: Floats) -> Phase:
     """The Gibbs energy of ice Ih, IAPWS 2006."""
-    d, theta = (p_pa - 101325) / TRIPLE_PA, t_k / TRIPLE_K
+    d, theta = (p_pa - ATMOSPHERE_PA) / TRIPLE_PA, t_k / TRIPLE_K
     t1, t2, r1, r20, r21, r22 = (
         complex(*series(f"ice_{name}").n) for name in ("t1", "t2", "r1", "r20", "r21", "r22")
     )

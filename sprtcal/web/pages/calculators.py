@@ -7,7 +7,6 @@ from werkzeug import Response
 from werkzeug.exceptions import NotFound
 
 from sprtcal.documents.content.blocks import Column, Table
-from sprtcal.documents.content.wording import Text
 from sprtcal.documents.logs.column import number_in
 from sprtcal.documents.source import Source
 from sprtcal.documents.wt_table import UNITS
@@ -132,15 +131,6 @@ def _calculator(fluid: str) -> "Calculator":
 
 
 def _properties(answer: "Answer") -> Table:
-    """Each value in SI and, where that differs, in the units of the published tables."""
-    rows: list[list[Text]] = [
-        [
-            si.label,
-            si.printed,
-            si.unit,
-            *(["", ""] if own.unit == si.unit else [own.printed, own.unit]),
-        ]
-        for si, own in zip(answer.rows("si"), answer.rows("source"), strict=True)
-    ]
-    value, unit = Column(message("props.value"), "number"), Column(message("props.unit"))
-    return Table([Column(message("props.property")), value, unit, value, unit], rows)
+    headings, rows = answer.printed()
+    columns = [Column(text, "number" if n % 2 else "left") for n, text in enumerate(headings)]
+    return Table(columns, rows)

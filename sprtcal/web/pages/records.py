@@ -13,7 +13,7 @@ from sprtcal.text import message
 from sprtcal.web import forms, outcomes
 from sprtcal.web.answers import download, go, page, pdf
 from sprtcal.web.guard import once
-from sprtcal.web.report import drift_table, result_sections
+from sprtcal.web.report import result_sections
 from sprtcal.web.state import Notice, archive, lab
 from sprtcal.web.wording import language
 from sprtcal.workflow import history, records
@@ -56,7 +56,7 @@ def thermometer() -> Response:
     """One serial's documents, drift and due date."""
     serial = forms.typed("serial")
     found = history.overview(archive(), serial=serial)
-    drifts = [(drift, drift.plot(language()), drift_table(drift)) for drift in found.drifts]
+    drifts = [(drift, drift.plot(language()), drift.table()) for drift in found.drifts]
     return page("thermometer", serial=serial, found=found, drifts=drifts, today=dt.date.today())
 
 

@@ -49,6 +49,26 @@ class Replay:
         return found
 
 
+@dataclass(slots=True)
+class Tally:
+    """The totals of the comparisons so far."""
+
+    count: int = 0
+    differing: int = 0
+    worst_mk: float = 0.0
+
+    def add(self, found: Replay) -> None:
+        """Count one more comparison."""
+        self.count += 1
+        self.differing += not found.agrees
+        self.worst_mk = max(self.worst_mk, _size(found.worst_mk))
+
+    def summary(self) -> Message:
+        """Return the totals as a sentence."""
+        totals = {"count": self.count, "differing": self.differing, "tolerance": TOLERANCE_MK}
+        return message("audit.replayed", **totals, worst=f"{self.worst_mk:.4f}")
+
+
 def replay(lab: Lab) -> Iterator[Replay]:
     """Yield the comparison for each entry that holds a result."""
     inputs: dict[str, str] = {}

@@ -10,8 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from sprtcal.documents.chain_link import follows
-from sprtcal.documents.pdf.attachments import attached_result
+from sprtcal.documents.pdf.attachments import attached_result, follows
 from sprtcal.errors import SprtcalError
 from sprtcal.lab.model import Lab
 from sprtcal.ledger import chain, queries

@@ -16,7 +16,13 @@ from sprtcal.workflow.issuing.model import Document, Proposal, Request
 from sprtcal.workflow.issuing.rendering import proposal_id, render_draft, seal_of, write_draft
 from sprtcal.workflow.issuing.repeats import current_document, same_result
 from sprtcal.workflow.issuing.transaction import issue, record, transaction
-from sprtcal.workflow.stored import ID_LENGTH, RESULT, RecordsError, ledger_of, result_of
+from sprtcal.workflow.stored import (
+    RESULT,
+    RecordsError,
+    ledger_of,
+    result_of,
+    submission_id_of,
+)
 
 
 def release(lab: Lab, proposal: Proposal, request: Request) -> Document | None:
@@ -107,7 +113,7 @@ def _submit(lab: Lab, proposal: Proposal, out: Path | None) -> Document:
             return delivered(ledger, lab, known, proposal, out, new=False)
     document = write_draft(proposal, lab, draft, out)
     warnings, own_id = list(document.warnings), proposal_id(proposal)
-    if before and (old_id := before.files[RESULT][:ID_LENGTH]) != own_id:
+    if before and (old_id := submission_id_of(before)) != own_id:
         cause = message("issue.superseded", id=old_id, person=before.person)
         warnings.append(caution("superseded", cause))
     return replace(document, new=new, submission=own_id, warnings=tuple(warnings))

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import fields, replace
 
+from sprtcal.acceptance.model import Result
 from sprtcal.documents.records import to_data
 from sprtcal.errors import InputError
 from sprtcal.lab.model import Lab
@@ -38,10 +39,15 @@ def current_document(ledger: Ledger, lab: Lab, proposal: Proposal) -> Entry | No
 
 
 def same_result(ledger: Ledger, entry: Entry, proposal: Proposal) -> bool:
-    """Return whether the results agree. Warnings are left out, since they name rows and cells."""
+    """Return whether an entry holds the proposal's result, or one that is `alike`."""
     if entry.files[RESULT] == sha256(proposal.files[RESULT]):
         return True
-    return replace(result_of(ledger, entry), warnings=()) == replace(proposal.result, warnings=())
+    return alike(result_of(ledger, entry), proposal.result)
+
+
+def alike(one: Result, other: Result) -> bool:
+    """Return whether two results agree. Warnings are left out, since they name rows and cells."""
+    return replace(one, warnings=()) == replace(other, warnings=())
 
 
 def _same_input(ledger: Ledger, entry: Entry, lab: Lab, proposal: Proposal) -> bool:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from sprtcal.documents.content.wording import Text
 from sprtcal.errors import ArgumentError
 from sprtcal.properties import argon, moist_air
 from sprtcal.text import Language, Message, message
@@ -37,6 +38,15 @@ class Answer:
             for name in self.names
             for row in rows_of(name, getattr(self.states, name), self.species, chosen)
         ]
+
+    def printed(self, units: UnitSystem | None = None) -> tuple[list[Message], list[list[Text]]]:
+        """Return one state's headings and rows. By default the source's units stand beside SI."""
+        rows: list[list[Text]] = [[r.label, r.printed, r.unit] for r in self.rows(units or "si")]
+        pair = [message("props.value"), message("props.unit")]
+        if units is None:
+            for row, own in zip(rows, self.rows("source"), strict=True):
+                row += ["", ""] if own.unit == row[2] else [own.printed, own.unit]
+        return [message("props.property"), *pair * (1 if units else 2)], rows
 
     def record(self, units: UnitSystem = "si") -> dict[str, Any]:
         """Return the properties for JSON, in SI under their Python names.

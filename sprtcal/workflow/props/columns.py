@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sprtcal.errors import ArgumentError, InputError, Location, Problem
+from sprtcal.errors import ArgumentError, Location, input_error
 from sprtcal.runs.cells import CellError, Row, Sheet, shown
 from sprtcal.runs.findings import Findings
 from sprtcal.runs.headings import split_heading
@@ -78,10 +78,10 @@ def find_table(sheets: Sequence[Sheet], calculator: Calculator, chosen: Mapping[
     columns, sheet, place = max(candidates, key=lambda c: len(c[0]), default=([], sheets[0], 0))
     found = {column.input.name for column in columns}
     if missing := [heading for name, heading in chosen.items() if name not in found]:
-        raise _refusal(Location(sheet.file), message("props.no_such_column", headings=missing))
+        raise input_error(Location(sheet.file), message("props.no_such_column", headings=missing))
     if not columns:
         labels = [each.label for each in calculator.inputs]
-        raise _refusal(Location(sheet.file), message("props.no_columns", labels=labels))
+        raise input_error(Location(sheet.file), message("props.no_columns", labels=labels))
     table = Table(sheet, sheet.rows[place], columns, sheet.rows[place + 1 :])
     _require_sound(table)
     return table
@@ -92,9 +92,9 @@ def _require_sound(table: Table) -> None:
     for column in table.columns:
         if (other := first.setdefault(column.input.name, column)) is not column:
             cause = message("props.two_columns", heading=other.heading, name=column.input.name)
-            raise _refusal(table.sheet.at(table.headings.number, column.index), cause)
+            raise input_error(table.sheet.at(table.headings.number, column.index), cause)
     if not table.rows:
-        raise _refusal(table.sheet.at(table.headings.number), message("props.no_rows"))
+        raise input_error(table.sheet.at(table.headings.number), message("props.no_rows"))
 
 
 def _names(calculator: Calculator, chosen: Mapping[str, str]) -> Names[Input]:
@@ -125,7 +125,3 @@ def _name_and_unit(heading: str) -> tuple[str, str]:
         return "RH", "%"
     nested = _BRACKETS.fullmatch(heading)
     return (nested[1], nested[2]) if nested else split_heading(heading)
-
-
-def _refusal(location: Location, cause: Message) -> InputError:
-    return InputError([Problem(location, cause)])

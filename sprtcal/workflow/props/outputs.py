@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from sprtcal.properties import argon
+from sprtcal.properties._constants import ATMOSPHERE_PA, ZERO_CELSIUS_K
+from sprtcal.properties.potassium._units import BTU_LB_J_KG, BTU_LB_R_J_KG_K, FT3_LB_M3_KG
 from sprtcal.text import Message, message
 from sprtcal.text.numbers import scientific, significant
 
@@ -42,11 +44,9 @@ _SI = {"_j_kg_k": "J/(kg K)", "_kg_mol": "kg/mol", "_m3_kg": "m³/kg", "_kg_m3":
        "_j_kg": "J/kg", "_pa_k": "Pa/K", "_m_s": "m/s", "_pa": "Pa", "_k": "K", "": ""}  # fmt: skip
 _MASS_RATIOS = ("humidity_ratio", "specific_humidity")
 
-_ATMOSPHERE_PA, _POUND_KG, _CUBIC_FOOT_M3 = 101325.0, 0.45359237, 0.3048**3
-
 # Each source's units, by a property's name or else by its SI unit.
 ASHRAE = {
-    "K": Unit("°C", zero=273.15),
+    "K": Unit("°C", zero=ZERO_CELSIUS_K),
     "Pa": Unit("kPa", 1e3),
     "J/kg": Unit("kJ/kg", 1e3),
     "J/(kg K)": Unit("kJ/(kg K)", 1e3),
@@ -55,20 +55,20 @@ ASHRAE = {
     "degree_of_saturation": Unit("%", 0.01),
 }
 BAUM_CANN = {
-    "Pa": Unit("atm", _ATMOSPHERE_PA),
-    "Pa/K": Unit("atm/K", _ATMOSPHERE_PA),
+    "Pa": Unit("atm", ATMOSPHERE_PA),
+    "Pa/K": Unit("atm/K", ATMOSPHERE_PA),
     "J/kg": Unit("R T0", argon.GAS_CONSTANT_J_KG_K * argon.REFERENCE_TEMPERATURE_K),
     "J/(kg K)": Unit("R", argon.GAS_CONSTANT_J_KG_K),
     "m/s": Unit("a0", argon.REFERENCE_SOUND_SPEED_M_S),
 }
 NRL = {
     "K": Unit("°F", 1 / 1.8, 459.67 / 1.8),
-    "Pa": Unit("atm", _ATMOSPHERE_PA),
-    "Pa/K": Unit("atm/°F", 1.8 * _ATMOSPHERE_PA),
-    "J/kg": Unit("Btu/lb", 2326.0),
-    "J/(kg K)": Unit("Btu/(lb °R)", 4186.8),
-    "m³/kg": Unit("ft³/lb", _CUBIC_FOOT_M3 / _POUND_KG),
-    "kg/m³": Unit("lb/ft³", _POUND_KG / _CUBIC_FOOT_M3),
+    "Pa": Unit("atm", ATMOSPHERE_PA),
+    "Pa/K": Unit("atm/°F", 1.8 * ATMOSPHERE_PA),
+    "J/kg": Unit("Btu/lb", BTU_LB_J_KG),
+    "J/(kg K)": Unit("Btu/(lb °R)", BTU_LB_R_J_KG_K),
+    "m³/kg": Unit("ft³/lb", FT3_LB_M3_KG),
+    "kg/m³": Unit("lb/ft³", 1 / FT3_LB_M3_KG),
     "kg/mol": Unit("lb/lbmol", 1e-3),
 }
 

@@ -11,7 +11,14 @@ from pathlib import Path
 import numpy as np
 
 from sprtcal.documents import spreadsheet
-from sprtcal.errors import ArgumentError, InputError, Location, OutOfRangeError, Problem
+from sprtcal.errors import (
+    ArgumentError,
+    InputError,
+    Location,
+    OutOfRangeError,
+    Problem,
+    input_error,
+)
 from sprtcal.runs.cells import Cell, Formula, Row, Sheet, shown
 from sprtcal.runs.findings import Findings
 from sprtcal.runs.sheets import read_sheets
@@ -112,7 +119,7 @@ def calculate_table(
         return AnsweredTable(table, calculator.answer(values))
     except ArgumentError as error:
         cause = message("props.wrong_columns", cause=error.cause)
-        raise InputError([Problem(table.sheet.at(table.headings.number), cause)]) from error
+        raise input_error(table.sheet.at(table.headings.number), cause) from error
     except OutOfRangeError as error:
         refusals = _refusals(calculator, table, values, range(len(table.rows)))
         problems = list(islice(refusals, _MOST_REFUSED))
@@ -126,7 +133,7 @@ def _sheets(data: bytes, name: str, wanted: str) -> list[Sheet]:
     sheets = [s for s in every if (s.name == wanted if wanted else not s.hidden)]
     if not sheets:
         cause = message("props.no_such_sheet", sheet=wanted, sheets=[s.name or "–" for s in every])
-        raise InputError([Problem(Location(name), cause)])
+        raise input_error(Location(name), cause)
     return sheets
 
 

@@ -1,10 +1,14 @@
-"""A thermometer's drift from one result to the next, as a plot."""
+"""A thermometer's drift from one result to the next, as a plot and as a table."""
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
 
+from sprtcal.documents.content.blocks import Column, Table
+from sprtcal.documents.content.values import signed
+from sprtcal.documents.content.wording import phrase
 from sprtcal.documents.plots.model import Axis, Plot, Series
 from sprtcal.text import Language, say
+from sprtcal.text.numbers import significant
 
 _YEAR_DAYS = 365.25
 _COLOURS = 8  # after which a plot uses them again
@@ -33,3 +37,21 @@ def drift_plot(
         y=Axis(label=say("records.drift_axis", language), include_zero=True),
         series=series,
     )
+
+
+def drift_table(
+    points: Sequence[str], visits: Sequence[tuple[dt.date, str | None, float, Mapping[str, float]]]
+) -> Table:
+    """Return a row for each visit: its date, its document's number, R(TPW) and the drifts in mK."""
+    headings = ["R(TPW) / Ω", *(f"{point} / mK" for point in points)]
+    columns = [Column(phrase("audit.date")), Column(phrase("audit.number"))]
+    rows = [
+        [
+            day.isoformat(),
+            number or phrase("records.check"),
+            significant(r_tpw_ohm, 8),
+            *(signed(drift_mk.get(point)) for point in points),
+        ]
+        for day, number, r_tpw_ohm, drift_mk in visits
+    ]
+    return Table([*columns, *(Column(heading, "number") for heading in headings)], rows)
