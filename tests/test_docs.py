@@ -37,10 +37,12 @@ def fill_in(workbook, page):
         value.value = labelled.get(label.value, value.value)
     headings, _, *readings = (row for row in rows if len(row) == 4)
     sheet = book["Readings"]
-    sheet.delete_rows(2, sheet.max_row)
     columns = [next(cell.column for cell in sheet[1] if cell.value == name) for name in headings]
-    for number, reading in enumerate(readings, start=2):
-        for column, value in zip(columns, reading, strict=True):
+    blanks = iter(range(2, sheet.max_row + 1))
+    for point, current, *values in readings:
+        labels = ((n, *(str(sheet.cell(n, c).value) for c in columns[:2])) for n in blanks)
+        number = next(n for n, *found in labels if found == [point, current])
+        for column, value in zip(columns[2:], values, strict=True):
             sheet.cell(number, column, value)
     book.save(workbook)
 
@@ -69,3 +71,11 @@ def test_links_lead_somewhere(page):
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
     assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_to_headings_find_them(page):
+    for target, anchor in re.findall(r"\]\(([\w./-]*)#([^)]+)", page.read_text(encoding="utf-8")):
+        text = (page.parent / (target or page.name)).read_text(encoding="utf-8")
+        headings = re.findall(r"^#+ (.*)", text.lower(), re.MULTILINE)
+        assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings], target
