@@ -10,7 +10,7 @@ from sprtcal.acceptance.checks import CHECKS
 from sprtcal.acceptance.model import Reporting
 from sprtcal.acceptance.procedure_file import ALWAYS_MADE, ProcedureFile, read_procedure_file
 from sprtcal.acceptance.rule import Rule
-from sprtcal.errors import InputError, Location, Problem
+from sprtcal.errors import InputError, Location, Problem, input_error
 from sprtcal.lab.model import Lab
 from sprtcal.lab.toml_file import section
 from sprtcal.reduction.model import Method
@@ -76,7 +76,7 @@ def _refuse_namesakes(files: list[ProcedureFile]) -> None:
     for file in files:
         if (first := seen.setdefault(_key(file.name), file)) is not file:
             cause = message("procedures.namesake", name=file.name, other=first.path)
-            raise InputError([Problem(Location(file.path), cause)])
+            raise input_error(Location(file.path), cause)
 
 
 def _file_named(name: str, files: list[ProcedureFile], place: Location) -> ProcedureFile:
@@ -85,7 +85,7 @@ def _file_named(name: str, files: list[ProcedureFile], place: Location) -> Proce
     if file := next(by_name, None) or next(by_stem, None):
         return file
     known = list(dict.fromkeys(file.name for file in files))
-    raise InputError([Problem(place, message("procedures.unknown", name=name, known=known))])
+    raise input_error(place, message("procedures.unknown", name=name, known=known))
 
 
 def _resolved(file: ProcedureFile, files: list[ProcedureFile]) -> dict[str, Any]:

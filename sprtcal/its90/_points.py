@@ -9,6 +9,7 @@ from sprtcal.text import message
 TPW_K = 273.16
 CELSIUS_K = 273.15
 STANDARD_PRESSURE_PA = 101_325.0
+FAR_FROM_WR = 0.04  # no platinum thermometer has a W this far from the reference function
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
-from sprtcal.errors import Caution, InputError, Location, Problem, caution
+from sprtcal.errors import Caution, InputError, Location, Problem, caution, input_error
 from sprtcal.runs.model import Previous, Run, Standard, Standing, ThermometerEntry
 from sprtcal.text import Message, message
 
@@ -69,7 +69,7 @@ def _with_stored_curves(typed: ThermometerEntry, kept: ThermometerEntry) -> Ther
     basis = kept.basis or "at-current"
     if kept.curves and typed.basis not in (None, basis):
         cause = message("reduction.reference_basis", serial=typed.serial, basis=basis)
-        raise InputError([Problem(typed.at("basis"), cause)])
+        raise input_error(typed.at("basis"), cause)
     return replace(
         kept,
         listed=True,

@@ -3,8 +3,8 @@
 import itertools
 from collections.abc import Sequence
 
+from sprtcal.its90._points import FAR_FROM_WR
 from sprtcal.reduction.context import Findings
-from sprtcal.reduction.labels import FAR_FROM_WR
 from sprtcal.reduction.measurements import water_ohm_per_mk
 from sprtcal.reduction.model import Calibration, Change, Measurement, Method, Stability, Stage
 from sprtcal.reduction.scale import WATER, as_millikelvin, nominal_k

@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Sequence
 
-from sprtcal.its90._points import FIXED_POINTS
+from sprtcal.its90._points import FAR_FROM_WR, FIXED_POINTS
 from sprtcal.reduction.context import nearest
 from sprtcal.reduction.scale import WATER, nominal_k, wr
 from sprtcal.reduction.series import Sample, Series
@@ -12,7 +12,6 @@ from sprtcal.reduction.visits import value_cell
 from sprtcal.text import Message, message
 from sprtcal.text.numbers import significant
 
-FAR_FROM_WR = 0.04
 _NITROGEN_K = 77.355  # the normal boiling point; only to tell whether a row can be N2 at all
 _CLEARLY_WARMER_K = 1.0
 _SAME_R_TPW = 1e-4  # 25 mK: closer than two thermometers are, but for chance

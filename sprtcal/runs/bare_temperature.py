@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from sprtcal.its90 import reference_ratio
+from sprtcal.its90._points import FAR_FROM_WR
 from sprtcal.runs.cells import ColumnError
 from sprtcal.runs.columns import Column
 from sprtcal.runs.findings import Findings
@@ -15,7 +16,6 @@ from sprtcal.runs.points import NOMINAL_K
 from sprtcal.runs.tables import CellTable
 from sprtcal.text import message
 
-_W_TOLERANCE = 0.04  # no platinum thermometer is further than this from the reference function
 _POINT_TOLERANCE_K = 5.0
 
 
@@ -59,5 +59,5 @@ def _misfits(readings: Sequence[Reading]) -> int:
         temperatures_k, values = np.array(pairs).T
         wr = np.asarray(reference_ratio(temperatures_k))
         r_tpw = 1 if key is None else (values / wr)[values.argmax()]
-        count += int((abs(values / r_tpw - wr) > _W_TOLERANCE).sum())
+        count += int((abs(values / r_tpw - wr) > FAR_FROM_WR).sum())
     return count

@@ -1,6 +1,6 @@
 """How large a run file may be."""
 
-from sprtcal.errors import InputError, Location, Problem
+from sprtcal.errors import Location, input_error
 from sprtcal.text import message
 
 MOST_FILE_BYTES = 50_000_000
@@ -15,4 +15,4 @@ def check_thermometers(count: int, place: Location) -> None:
     """Stop reading the file if `count` thermometers are too many."""
     if count > MOST_THERMOMETERS:
         cause = message("runs.too_many_thermometers", limit=MOST_THERMOMETERS)
-        raise InputError([Problem(place, cause)])
+        raise input_error(place, cause)

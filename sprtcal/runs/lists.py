@@ -5,6 +5,7 @@ from typing import Any
 
 from sprtcal.errors import Location
 from sprtcal.its90 import reference_ratio
+from sprtcal.its90._points import FAR_FROM_WR
 from sprtcal.runs.asides import is_budget_total
 from sprtcal.runs.columns import Record
 from sprtcal.runs.extras import stated_coverage
@@ -16,8 +17,6 @@ from sprtcal.runs.points import NOMINAL_K
 from sprtcal.runs.schema import PREVIOUS, STANDARDS, UNCERTAINTY, Block
 from sprtcal.runs.tables import CellTable
 from sprtcal.text import message
-
-_W_TOLERANCE = 0.04
 
 
 def read_standards(tables: Iterable[CellTable], findings: Findings) -> tuple[Standard, ...]:
@@ -106,6 +105,6 @@ def _check_ratio(previous: Previous, findings: Findings) -> None:
             findings.error(previous.at("value"), message("runs.previous_not_ohms"))
     elif previous.point in NOMINAL_K:
         wr = float(reference_ratio(NOMINAL_K[previous.point]))
-        if abs(previous.value - wr) > _W_TOLERANCE:
+        if abs(previous.value - wr) > FAR_FROM_WR:
             about = {"found": previous.value, "point": previous.point, "wr": f"{wr:.4f}"}
             findings.error(previous.at("value"), message("runs.previous_not_w", **about))

@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from itertools import chain, islice
 from typing import NoReturn
 
-from sprtcal.errors import InputError, Location, Problem
+from sprtcal.errors import Location, input_error
 from sprtcal.runs.cells import Cell, Row, Sheet
 from sprtcal.runs.limits import MOST_CELL_CHARACTERS, MOST_COLUMNS, MOST_FILE_BYTES, MOST_ROWS
 from sprtcal.runs.numbers import decimal_mark
@@ -91,7 +91,7 @@ class Grid:
 
     def refuse(self, cause: Message, row: int = 0, index: int = -1) -> NoReturn:
         """Stop reading the file."""
-        raise InputError([Problem(Location(self.file, self._name, row, index + 1), cause)])
+        raise input_error(Location(self.file, self._name, row, index + 1), cause)
 
     def _count_columns(self, number: int, cells: list[Cell]) -> None:
         earlier = [] if self._used_columns else self._rows
