@@ -61,11 +61,7 @@ _ALLOWED = {
     **{f"figures.{name}": _whole(1, 12) for name in (*FIXED_POINTS, "self-heating")},
     **dict(_check_settings()),
 }
-_TABLES = {"checks", "method", "figures"} | {
-    key.partition("_at.")[0] + "_at" if "_at." in key else key.rpartition(".")[0]
-    for key in _ALLOWED
-    if key.startswith("checks.")
-}
+_TABLES = {"checks", *(key.rpartition(".")[0] for key in _ALLOWED if not key.endswith("20.3K"))}
 
 
 @dataclass(frozen=True, slots=True)
@@ -112,7 +108,7 @@ def _stray_tables(tables: Settings, prefix: str = "") -> Iterator[tuple[str, Mes
 
 
 def _unknown(key: str) -> tuple[str, Message]:
-    known = nearest(key, [name for name in (*_ALLOWED, *_TABLES) if name != key])
+    known = nearest(key, {*_ALLOWED, *_TABLES} - {key})
     return key, message("lab.unknown", key=key, nearest=known)
 
 

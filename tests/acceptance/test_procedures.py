@@ -147,6 +147,8 @@ def test_a_procedure_may_set_the_method_and_the_documents_figures():
         TPW = 1
         [checks.ambient]
         min_temperature_c = -5
+        max_temperature_c = 30
+        min_humidity_percent = 0
         [checks.previous.max_mk_at]"""
     ours = named("Ours", text)
     assert ours.method == Method(tpw_pairing="surrounding", subranges=(9,))
@@ -157,7 +159,15 @@ def test_a_procedure_may_set_the_method_and_the_documents_figures():
         longest_interval_months=120,
         figures={"Sn": 12, "TPW": 1},
     )
-    assert rules(ours)["ambient"] == {"min_temperature_c": -5}
+    assert rules(ours)["ambient"] == {
+        "min_temperature_c": -5,
+        "max_temperature_c": 30,
+        "min_humidity_percent": 0,
+    }
+
+
+def test_an_empty_table_of_a_known_name_changes_nothing():
+    assert named("Ours", OURS + "[method]\n[figures]\n[checks]") == named("Ours", OURS)
 
 
 def test_a_procedure_answers_to_its_files_name_unless_another_is_so_named():

@@ -108,6 +108,13 @@ def test_an_unusual_current_is_only_a_warning(point, t90_k, current_ma, words):
     assert "unusual-current" not in warning_ids(reduced(rows))
 
 
+def test_a_procedure_may_expect_a_current_at_the_warm_points_alone():
+    lab = lab_with('name = "Ours"\n[checks.temperature-window]\nusual_current_ma = 1')
+    rows = SPRT.typed("e-H2", currents=[9]) + SPRT.typed("Hg", currents=[2])
+    result = reduced(rows, {"Procedure": "Ours"}, lab=lab)
+    assert [w.message[:2] for w in result.warnings if w.id == "unusual-current"] == ["Hg"]
+
+
 def test_no_current_at_all_is_not_called_unusual():
     rows = without((WATER + COMPARED + WATER)[::2], "Current (mA)")
     assert warning_ids(reduced(rows, JJG_350)) == ["no-current"]
@@ -177,6 +184,10 @@ def test_a_check_point_that_is_not_on_the_curve_at_all_is_repeated():
     cold = [row for point in SimulatedRun().points for row in SPRT.typed(point)]
     result = reduced(WATER + cold + off_the_scale + WATER)
     assert holding_up(result) == ["check-point"]
+    beside = reduced(
+        WATER + check_at(290, 0) + cold + off_the_scale + WATER, lab=lab_with(check_point_mk=5)
+    )
+    assert holding_up(beside) == ["check-point"]
 
 
 def test_every_kind_of_standard_that_was_used_must_be_in_date():
@@ -279,7 +290,7 @@ def test_a_point_stands_among_the_others_by_the_mean_of_its_visits():
 
 def test_a_sound_run_has_nothing_to_note_on_plausibility():
     found = check(zinc(), "plausibility")
-    assert (found.status, found.note, found.unit) == ("pass", "", "")
+    assert (found.status, found.note, found.note_zh, found.item, found.unit) == ("pass", *[""] * 4)
 
 
 def test_a_check_point_is_left_to_its_own_check():

@@ -177,6 +177,18 @@ def test_purity_is_judged_only_by_the_limits_that_a_procedure_gives(limits, poin
     assert (found.status, note in found.note) == (status, True)
 
 
+def test_silver_is_not_asked_for_by_a_procedure_with_no_limit_there():
+    lab = lab_with('name = "Ours"\n[checks.purity]\nrequired = true\nga_min = 1.11807')
+    result = reduced(SPRT.cells("Ga"), {"Procedure": "Ours", "Subranges": 6}, lab=lab)
+    assert check(result, "purity").status == "pass"
+
+
+def test_a_dimension_that_was_judged_is_shown_before_one_with_no_limit():
+    lab = lab_with('name = "Ours"\n[checks.dimensions]\nmax_wall_mm = 0.3')
+    run = {"Procedure": "Ours", "Length (mm)": 480, "Wall (mm)": 0.2}
+    assert figures(check(zinc(run, lab=lab), "dimensions")) == ("pass", 0.2, None, 0.3, "mm")
+
+
 def test_reproducibility_is_the_range_of_all_water_points_not_first_to_last():
     shifts_mk = (0, 2, -1, 0.5)
     waters = [SPRT.in_cell("TPW", warmer_mk=mk) for mk in shifts_mk]

@@ -426,3 +426,12 @@ def test_a_thermometer_with_no_readings_has_no_zero_power_basis():
 def test_two_visits_at_an_unstated_current():
     rows = without(SPRT.cells("Ga", "Ga")[::2], "Current (mA)")
     assert reduced(rows).calibrations[0].point("Ga").current_ma is None
+
+
+def test_one_water_point_has_no_range():
+    assert reduced(SPRT.in_cell("TPW")).calibrations[0].tpw_range_mk is None
+
+
+def test_jjg_350_certifies_subrange_1_whatever_was_measured():
+    result = reduced(SPRT.cells("Hg", "Ar"), JJG)
+    assert (result.subranges, fits(result), fits(result, certified=True)) == ((1,), [4], [])

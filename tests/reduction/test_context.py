@@ -107,6 +107,7 @@ def test_a_standard_is_of_the_kind_listed_or_else_of_its_use():
     own = [{"Name": "Ga-1", "Depth (cm)": 17}, {"Name": "B", "Kind": "readout"}]
     result = reduced(IN_CELL, {"Bridge": "B", "Standard resistor": 25}, Standards=own)
     assert [s.kind for s in result.standards] == ["cell", "resistor", "readout"]
+    assert (result.standards[1].point, result.standards[1].certificate_number) == ("", "")
 
 
 def test_the_readers_warnings_and_a_missing_serial_reach_the_result():

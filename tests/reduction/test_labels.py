@@ -147,3 +147,23 @@ def test_a_wrong_w_or_ratio_is_named_by_its_own_cell(heading, factor):
     rows += [{"Point": "Sn", heading: 1.8926 * factor}]
     with pytest.raises(InputError, match=r"^run.csv, cell B7: [^\n]*$"):
         reduced(rows, {"R(TPW)": 25.5, "Standard resistor": 25})
+
+
+@pytest.mark.parametrize(("apart_k", "refused"), [(0.9, False), (1.1, True)])
+def test_order_is_asked_only_of_temperatures_over_a_kelvin_apart(apart_k, refused):
+    rows = [
+        row for k in (150, 150 + apart_k) for row in SPRT.at("check", 150, **{"Temperature (K)": k})
+    ]
+    if refused:
+        assert "must rise" in refusal(WATER + rows)[0]
+    else:
+        assert len(reduced(WATER + rows).measurements) == 3
+
+
+@pytest.mark.parametrize(("r_tpw_ohm", "refused"), [(25.5025, True), (25.5026, False)])
+def test_a_similar_serial_is_another_thermometer_from_a_part_in_ten_thousand(r_tpw_ohm, refused):
+    rows = SPRT.cells("Zn", "Sn") + Sprt("S-2", r_tpw_ohm).cells("Ga")
+    if refused:
+        assert "belong to 'S-1'" in refusal(rows)[0]
+    else:
+        assert len(results_of(run_csv(rows))) == 2

@@ -249,14 +249,14 @@ def test_a_reading_outside_the_references_range_is_given_as_w():
 
 @pytest.mark.parametrize("source", ["standards.xlsx", "ledger"])
 def test_a_known_reference_is_not_taken_for_a_mistyped_serial(source):
-    twin, kept = Sprt("REF-1", heating_mk=0), (KEPT,)
-    rows = together("Ar", 84.0, twin, A) + twin.in_cell("TPW")
+    twin, kept = Sprt("REF-1", A.r_tpw_ohm), (KEPT,)
+    rows = twin.cells("Ga") + A.in_cell("TPW")
     if source == "ledger":
         listed = [{"Serial": "REF-1"}, BY_SERIAL]
         result = reduced(rows, earlier=Earlier(references=kept), Thermometers=listed)
     else:
         result = reduced(rows, lab=Lab(standing=Standing(thermometers=kept)))
-    assert result.measurements[0].actual_t90_k == pytest.approx(84.0, abs=1e-8)
+    assert (result.serial, result.verdict) == ("REF-1", "pass")
 
 
 def test_a_cell_among_compared_points_is_pointed_out():

@@ -178,3 +178,8 @@ def test_only_the_cells_among_compared_fixed_points_are_named():
     assert warning_ids(middle(SPRT.in_cell("Ga") + SPRT.typed("check", 290))[1]) == []
     (warning,) = middle(SPRT.in_cell("Hg") + SPRT.typed("Ar"))[1].warnings
     assert warning.message.startswith("Hg has a depth")
+
+
+@pytest.mark.parametrize(("typed_k", "source"), [(273.1609, "cell"), (273.1611, "typed")])
+def test_an_unlabelled_row_within_a_millikelvin_is_a_water_cell(typed_k, source):
+    assert reduced(bare(typed_k, 302.9146)).measurements[0].temperature_source == source

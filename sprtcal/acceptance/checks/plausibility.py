@@ -7,13 +7,16 @@ from dataclasses import replace
 from sprtcal.acceptance.model import Check
 from sprtcal.acceptance.rule import Rule, is_within, noted
 from sprtcal.reduction.model import Calibration, Reduction
-from sprtcal.reduction.scale import CHECK, WATER, wr
+from sprtcal.reduction.scale import CHECK, WATER, wr, wr_slope
+from sprtcal.its90._points import TPW_K
 from sprtcal.text import Message, message
 from sprtcal.text.numbers import significant
 
+_GROSS_FACTOR, _GROSS_MK = 5.0, 10.0  # of self-heating, over the most that the others show
+
 
 def plausibility(reduction: Reduction, rule: Rule) -> list[Check]:
-    """(W − Wr)/(W − 1) is alike at all points, heating is not negative, and the curve rises."""
+    """(W − Wr)/(W − 1) is alike at all points, heating is credible, and the curve rises."""
     limit = rule.limit("max_ratio_difference")
     differences = [pair for c in reduction.calibrations for pair in _differences(reduction, c)]
     largest = max((difference for _, difference in differences), default=None)
@@ -21,6 +24,7 @@ def plausibility(reduction: Reduction, rule: Rule) -> list[Check]:
     doubts = [
         *_scattered(reduction, limit),
         *_cooling(reduction, rule),
+        *_overheating(reduction),
         *_turning_curves(reduction),
     ]
     if check.status == "repeat":
@@ -50,7 +54,7 @@ def _differences(reduction: Reduction, calibration: Calibration) -> Iterator[tup
 def _scattered(reduction: Reduction, limit: float | None) -> Iterator[Message]:
     """Find a slip in one row, which the mean of many would shrink to less than the limit.
 
-    Below W = 2 the limit is taken on W itself, where 3e-4 is 75 mK or more: no bath drifts so far.
+    The limit is taken as a temperature at the TPW, where 3e-4 is 75 mK: no bath drifts so far.
     """
     if limit is None or not reduction.calibrations:
         return
@@ -58,7 +62,7 @@ def _scattered(reduction: Reduction, limit: float | None) -> Iterator[Message]:
     for measurement in reduction.measurements:
         ohms = [row.value * row.factor for level in measurement.levels for row in level.readings]
         low, high = min(ohms), max(ohms)
-        if high - low > limit * max(low - r_tpw_ohm, r_tpw_ohm):
+        if high - low > limit * r_tpw_ohm * wr_slope(measurement.actual_t90_k) / wr_slope(TPW_K):
             values = {"point": measurement.point, "low": f"{low:.8g}", "high": f"{high:.8g}"}
             yield message("acceptance.scattered", **values)
 
@@ -72,7 +76,16 @@ def _cooling(reduction: Reduction, rule: Rule) -> Iterator[Message]:
         heating_mk = measurement.self_heating_mk
         if heating_mk is not None and not is_within(heating_mk, least_mk, None):
             values = {"point": measurement.point, "mk": significant(heating_mk, 2)}
-            yield message("acceptance.negative_heating", **values)
+            yield message("acceptance.odd_heating", **values)
+
+
+def _overheating(reduction: Reduction) -> Iterator[Message]:
+    """A slip at one of two currents looks like self-heating, far beyond any other measurement's."""
+    heatings_mk = [(m.self_heating_mk, m.point) for m in reduction.measurements if m.self_heating_mk]
+    if len(heatings_mk) > 1:
+        (next_mk, _), (most_mk, point) = sorted(heatings_mk)[-2:]
+        if most_mk > max(_GROSS_FACTOR * next_mk, next_mk + _GROSS_MK):
+            yield message("acceptance.odd_heating", point=point, mk=significant(most_mk, 2))
 
 
 def _turning_curves(reduction: Reduction) -> Iterator[Message]:

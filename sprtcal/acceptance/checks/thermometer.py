@@ -30,14 +30,12 @@ def purity(reduction: Reduction, rule: Rule) -> list[Check]:
         )
         if lower or upper
     ]
-    measured = [check for point, check in either if calibration and calibration.point(point)]
-    ranked = [*measured, *(check for _, check in either)]
     decided = (
-        c for status in ("pass", "fail", "not assessed") for c in ranked if c.status == status
+        c for status in ("pass", "fail", "not assessed") for c in either if c.status == status
     )
     check = next(decided, rule.ends("not applicable"))
     if any("Ag" in SUBRANGES[n].points for n in reduction.subranges) and rule.limit("ag_min"):
-        _, silver = _ratio_check(calibration, rule, "Ag", lower=rule.limit("ag_min"), upper=None)
+        silver = _ratio_check(calibration, rule, "Ag", lower=rule.limit("ag_min"), upper=None)
         check = check if silver.status == "pass" else worst([check, silver])
     return [check]
 
@@ -52,7 +50,8 @@ def tpw_reproducibility(reduction: Reduction, rule: Rule) -> list[Check]:
 def previous(reduction: Reduction, rule: Rule) -> list[Check]:
     """The change at each point since the last certificate."""
     if reduction.verification == "initial":
-        return [rule.ends("not applicable", message("acceptance.initial"))]
+        key = "acceptance.declared_initial" if reduction.changes else "acceptance.initial"
+        return [rule.ends("not applicable", message(key))]
     changes_mk = {change.point: change.change_mk for change in reduction.changes}
     needed = {WATER}.union(*(SUBRANGES[number].points for number in reduction.subranges))
     checks = []
@@ -95,7 +94,7 @@ def _ratio_check(
     *,
     lower: float | None,
     upper: float | None,
-) -> tuple[str, Check]:
+) -> Check:
     """Hold W at `point` against its limit: as measured, or else from a fit that covers it."""
     w, note = None, message("acceptance.no_purity")
     if calibration and (measured := calibration.point(point)):
@@ -105,4 +104,4 @@ def _ratio_check(
         fits = [fit for fit in calibration.fits if covers(fit.subrange, t90_k)]
         w = ratio_from_widest([fit for fit in fits if fit.certified] or fits, t90_k)
         note = note if w is None else message("acceptance.ratio_from_fit", point=point)
-    return point, noted(rule.holds(w, "", lower=lower, upper=upper), note)
+    return noted(rule.holds(w, "", lower=lower, upper=upper), note)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 
+from tests.its90 import exact
 from tests.reduction.uncertainty.runs import (
     CAPSULE,
     Row,
@@ -110,6 +111,22 @@ def test_a_references_uncertainty_is_of_type_b():
     (result,) = results_of(with_budget(run_csv(rows, Thermometers=listed).decode(), GENERAL))
     line = result.calibrations[0].point("Hg").budget[0]
     assert (line.evaluation, line.standard_mk) == ("B", pytest.approx(0.5))
+
+
+def test_with_no_budget_nothing_is_said_of_a_cmc_or_of_non_uniqueness():
+    calibration = reduced(with_water("Ga"), cmc_mk={"all": 2}, non_uniqueness=True).calibrations[0]
+    assert not calibration.includes_non_uniqueness
+    assert not calibration.point("Ga").raised_to_cmc
+
+
+def test_the_water_cells_share_goes_by_the_thermometers_own_slope_at_both_points():
+    bent = exact.Thermometer(8, {"a": 0, "b": -0.005})
+    w = {name: float(bent.ratio(Visit(name).t90_k)) for name in ("Zn", "Sn")}
+    sequence = with_water(*(Visit(name, typed_w=ratio) for name, ratio in w.items()))
+    budget = [Row("all", "Included", 0), Row("TPW", "Cell", 1)]
+    tin = reduced(sequence, budget).calibrations[0].point("Sn")
+    expected_mk = w["Sn"] * 3.988528 / 3.712721 * (1 + 0.01 * (w["Sn"] - 1))
+    assert tin.standard_uncertainty_mk == pytest.approx(expected_mk, rel=1e-5)
 
 
 def test_a_cmc_makes_neither_curve_coarser():
