@@ -40,7 +40,8 @@ def convert(
     SOURCE is a run file, a result JSON, a certificate's PDF or its number.
     """
     from sprtcal.workflow.convert import Direction, convert_log, convert_values
-    from sprtcal.workflow.files import require_other_file, write_file
+    from sprtcal.workflow.files import write_file
+    from sprtcal.workflow.outputs import require_expendable
 
     _require_usage(values, log, for_a_log=bool(column or out))
     _, source = options.open()
@@ -52,7 +53,7 @@ def convert(
         converted = convert_log(source, log, column, direction)
         conversion = converted.conversion
         if out:
-            require_other_file(out, log, Path(options.source))
+            require_expendable(out, log, Path(options.source))
             write_file(out, converted.file(out.name, console.language()))
             console.note(message("console.wrote", path=out))
         elif not as_json:

@@ -133,12 +133,13 @@ def _one_state(calculator: "Calculator", typed: dict[str, str], options: _Option
 
 
 def _table(calculator: "Calculator", typed: dict[str, str], file: Path, options: _Options) -> None:
-    from sprtcal.workflow.files import read_run_file, require_other_file
+    from sprtcal.workflow.files import read_run_file
+    from sprtcal.workflow.outputs import require_expendable
     from sprtcal.workflow.props.table import calculate_table
 
     units, language = options.units or "si", console.language()
     for path in filter(None, (options.out, options.chart)):
-        require_other_file(path, file)
+        require_expendable(path, file)
     data, columns = read_run_file(file), dict(map(_column, options.columns))
     table = calculate_table(
         calculator, data, file.name, typed, columns=columns, sheet=options.sheet
@@ -170,6 +171,8 @@ def _chart(answer: "Answer", options: _Options) -> dict[Path, bytes]:
 
 def _write(files: dict[Path, bytes]) -> None:
     from sprtcal.workflow.files import write_file
+    from sprtcal.workflow.outputs import require_expendable
 
     for path, data in files.items():
+        require_expendable(path)
         console.note(message("console.wrote", path=write_file(path, data)))

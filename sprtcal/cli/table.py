@@ -42,7 +42,8 @@ def table(
 
     SOURCE is a run file, a result JSON, a certificate's PDF or its number.
     """
-    from sprtcal.workflow.files import require_other_file, write_file
+    from sprtcal.workflow.files import write_file
+    from sprtcal.workflow.outputs import require_expendable
     from sprtcal.workflow.table import table_file, table_of
 
     lab, source = options.open()
@@ -51,7 +52,7 @@ def table(
     tell = console.note if as_json else show_sentence
     describe(source, tell)
     if out:
-        require_other_file(out, Path(options.source))
+        require_expendable(out, Path(options.source))
         file = table_file(whole, out.name, lab, language or lab.language)
         write_file(out, file.data)
         for warning in file.warnings:

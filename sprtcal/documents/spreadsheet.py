@@ -6,6 +6,8 @@ import io
 import math
 import re
 import unicodedata
+import zipfile
+import zlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -22,6 +24,8 @@ _NARROWEST, _WIDEST = 9, 60
 _ROWS_MEASURED = 5000  # for the widths; a longer table is not centred, which would be slow
 _LABEL = 12  # the most letters of a text that is centred
 _LINE_HEIGHT, _TALLEST = 15, 409  # points
+_OUTPUT = "sprtcal output"  # a workbook's category
+_PROPERTIES_BYTES = 10_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,7 +83,7 @@ def xlsx_bytes(sheets: Iterable[Sheet]) -> bytes:
     from openpyxl import Workbook
 
     book = Workbook(write_only=True)
-    book.properties.creator = "sprtcal"
+    book.properties.creator, book.properties.category = "sprtcal", _OUTPUT
     for sheet in sheets:
         _write(sheet, book.create_sheet(_NOT_IN_A_SHEET_NAME.sub("_", sheet.name)[:31]))
     file = io.BytesIO()
@@ -213,3 +217,12 @@ def _styles() -> dict[str, dict[str, Any]]:
         "centred": {"alignment": Alignment(horizontal="center")},
         "input": {"font": Font(name="Calibri", size=11, color="0000FF")},
     }
+
+
+def is_own_output(data: bytes) -> bool:
+    """Return whether `data` is a workbook that was written here, whatever its sheets resemble."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as book, book.open("docProps/core.xml") as core:
+            return _OUTPUT.encode() in core.read(_PROPERTIES_BYTES)
+    except (zipfile.BadZipFile, zlib.error, KeyError, RuntimeError):
+        return False

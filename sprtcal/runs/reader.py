@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from sprtcal.errors import ArgumentError, Location
+from sprtcal.errors import ArgumentError, InputError, Location
 from sprtcal.runs import lists, serials
 from sprtcal.runs.bare_temperature import read_in_fitting_unit
 from sprtcal.runs.blocks import find_sections
@@ -48,6 +48,17 @@ def read_run(data: bytes, name: str, dialect: Dialect = _PLAIN) -> Run:
     """Return the run in the file `name`, or raise `InputError` with every problem in it."""
     with _no_collection():
         return _RunFile(data, name, dialect).run()
+
+
+def has_readings(data: bytes, name: str) -> bool:
+    """Return whether the file has a table of readings at named points, faulty or not."""
+    try:
+        with _no_collection():
+            return any(
+                table.column("point") for table in _File(data, name, _PLAIN).tables(READINGS)
+            )
+    except InputError:
+        return False
 
 
 def read_standing(data: bytes, name: str, dialect: Dialect = _PLAIN) -> Standing:

@@ -19,6 +19,7 @@ from sprtcal.runs.model import Basis
 from sprtcal.text import Language, message
 from sprtcal.workflow.earlier import plain_name, standing_results
 from sprtcal.workflow.files import write_file
+from sprtcal.workflow.outputs import require_expendable
 from sprtcal.workflow.stored import RecordsError, ledger_of, result_of
 
 
@@ -80,6 +81,7 @@ def write_chart(found: Sequence[Drift], path: Path, language: Language) -> Path:
     """Write the drift chart as a PDF or an SVG file."""
     if not found:
         raise RecordsError(message("records.no_drift"))
+    require_expendable(path)
     plots = [drift.plot(language) for drift in found]
     if path.suffix.lower() == ".svg" and len(plots) == 1:
         return write_file(path, plot_svg(plots[0]).encode())

@@ -79,12 +79,6 @@ def writing(path: Path) -> Iterator[None]:
         raise FileError(message(key, path=path, cause=error.strerror)) from error
 
 
-def require_other_file(out: Path, *sources: Path) -> None:
-    """Refuse to write over a file that the work reads."""
-    if out.exists() and any(source.exists() and out.samefile(source) for source in sources):
-        raise FileError(message("files.own_input", path=out))
-
-
 def safe_name(text: str) -> str:
     """Return `text` as part of a file name that Windows accepts and that stays in its folder."""
     name = _NOT_IN_A_NAME.sub("_", unicodedata.normalize("NFC", text))[:60].strip(". ")

@@ -9,7 +9,8 @@ from sprtcal.documents.content.blocks import Block, Heading, Paragraph
 from sprtcal.documents.result_json import results_data
 from sprtcal.errors import ArgumentError
 from sprtcal.text import Language, message
-from sprtcal.workflow.files import require_other_file, write_file
+from sprtcal.workflow.files import write_file
+from sprtcal.workflow.outputs import require_expendable
 
 
 def as_data(results: Sequence[Result]) -> dict[str, Any]:
@@ -40,12 +41,12 @@ def diagnostics_report(result: Result, language: Language) -> list[Block]:
 
 
 def require_outputs(runs: Sequence[Path], *, workbook: Path | None, plots: Path | None) -> None:
-    """Refuse, before any work is done, an output of the wrong kind or one that is also an input."""
+    """Refuse, before any work is done, an output of the wrong kind or in the wrong place."""
     for path, suffix in ((workbook, ".xlsx"), (plots, ".pdf")):
         if path and path.suffix.lower() != suffix:
             raise ArgumentError(message("reports.suffix", path=path, suffix=suffix))
         if path:
-            require_other_file(path, *runs)
+            require_expendable(path, *runs)
 
 
 def write_workbook(results: Sequence[Result], path: Path, language: Language) -> Path:

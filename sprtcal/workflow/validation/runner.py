@@ -15,6 +15,7 @@ from sprtcal.documents.validation.report import validation_pdf
 from sprtcal.errors import ArgumentError, SprtcalError
 from sprtcal.text import DocumentLanguage, message
 from sprtcal.workflow.files import write_file
+from sprtcal.workflow.outputs import require_expendable
 from sprtcal.workflow.validation.case import Breakdown, Case, Decision, Finding, unless_raised
 
 # Modules of this folder. Each is titled by the catalogue's `validation.topic_<name>`.
@@ -25,6 +26,8 @@ def validate(out: Path | None, language: DocumentLanguage) -> tuple[Validation, 
     """Run the cases and write the report, whatever they show. Return both."""
     if out and out.suffix.lower() != ".pdf":
         raise ArgumentError(message("validation.not_pdf", path=out))
+    if out:
+        require_expendable(out)
     validation = Validation(
         installation=_installation(),
         time=dt.datetime.now().astimezone().replace(microsecond=0),
