@@ -1,5 +1,6 @@
 """How a thermometer has moved: since its last certificate, and through a stability test."""
 
+import datetime as dt
 import itertools
 from collections.abc import Sequence
 
@@ -9,7 +10,7 @@ from sprtcal.reduction.measurements import water_ohm_per_mk
 from sprtcal.reduction.model import Calibration, Change, Measurement, Method, Stability, Stage
 from sprtcal.reduction.scale import WATER, as_millikelvin, nominal_k
 from sprtcal.reduction.water import water_correction
-from sprtcal.runs.model import Basis, Previous
+from sprtcal.runs.model import Basis, Previous, ThermometerEntry
 from sprtcal.text import message
 
 
@@ -33,6 +34,17 @@ def changes_since(
                 if point.point in earlier
             )
     return ()
+
+
+def warn_of_earlier_values(
+    entry: ThermometerEntry, rows: Sequence[Previous], date: dt.date | None, findings: Findings
+) -> None:
+    """Point out what may be left over from a copied file: `initial`, or a date out of order."""
+    if rows and entry.verification == "initial":
+        findings.warn("not-new", message("reduction.not_new"), entry.at("verification"))
+    if later := next((row for row in rows if date and row.date and row.date > date), None):
+        cause = message("reduction.previous_is_later", previous=later.date, date=date)
+        findings.warn("previous-date", cause, later.at("date"))
 
 
 def stability_of(

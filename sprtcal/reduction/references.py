@@ -1,5 +1,6 @@
 """What the reference thermometers of a comparison say of each temperature."""
 
+import statistics
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
@@ -8,6 +9,7 @@ import numpy as np
 from sprtcal import its90
 from sprtcal.errors import OutOfRangeError
 from sprtcal.its90._subranges import SUBRANGES
+from sprtcal.reduction.context import Findings
 from sprtcal.reduction.labels import refuse_wrong_points
 from sprtcal.reduction.measurements import measurement_of, water_ohm_per_mk
 from sprtcal.reduction.model import Measurement, Method, ReferenceReading
@@ -16,12 +18,13 @@ from sprtcal.reduction.series import Sample, Series
 from sprtcal.reduction.temperatures import Temperature, cell_temperature
 from sprtcal.reduction.visits import value_cell
 from sprtcal.reduction.water import WaterPoints, is_water, self_heating_term, water_points
-from sprtcal.runs.model import ReferenceCurve, Run
+from sprtcal.runs.model import ReferenceCurve, Run, ThermometerEntry
 from sprtcal.text import message
-from sprtcal.text.numbers import significant
+from sprtcal.text.numbers import decimals, significant
 
 _COLD_K, _COLD_MARGIN_K, _MARGIN_K = 25.0, 0.2, 1.0  # JJG 350's windows, clause 18
 _DRIFTED_MK = 5.0  # what JJG 350, Table 1, allows any thermometer at the TPW
+_DISAGREEING_MK = 5.0  # what its clause 20 allows between two references
 
 VisitKey = tuple[str, int]  # a point, and how many visits to it came before
 
@@ -37,7 +40,7 @@ class Reference:
 def reference_of(
     series: Series, wanted: Collection[VisitKey], run: Run, method: Method
 ) -> Reference:
-    """Reduce a reference on its own basis, at the `wanted` visits."""
+    """Reduce a reference on its own basis. Only at the `wanted` visits must it give a reading."""
     entry, findings, rough_ohm = series.entry, series.findings, series.rough_r_tpw_ohm
     if not entry.curves or rough_ohm is None:
         key = "reduction.reference_r_tpw" if entry.curves else "reduction.reference_unknown"
@@ -50,13 +53,14 @@ def reference_of(
     readings = {}
     for place, (sample, measurement) in enumerate(zip(series.samples, measurements, strict=True)):
         visit = (sample.visit.point, sample.number)
-        if (visit in wanted or is_water(measurement)) and _lacks_a_current(measurement, series):
+        faults = findings if visit in wanted or is_water(measurement) else Findings()
+        if _lacks_a_current(measurement, series):
             cause = message("reduction.reference_one_current", serial=entry.serial, point=visit[0])
-            findings.refuse(sample.visit.first.at("current_ma"), cause)
-        elif visit in wanted:
+            faults.refuse(sample.visit.first.at("current_ma"), cause)
+        elif measurement.point != WATER:
             own_water = water.places and not sample.finished_w
             r_tpw_ohm = water.mean_ohm(water.dividing(place)) if own_water else entry.r_tpw_ohm
-            if reading := _reading(sample, measurement, r_tpw_ohm or rough_ohm, series):
+            if reading := _reading(sample, measurement, r_tpw_ohm or rough_ohm, entry, faults):
                 readings[visit] = reading
     return Reference(series, readings)
 
@@ -81,6 +85,23 @@ def readings_beside(
         if reading := reference.readings.get((point, sample.number)):
             readings.append(reading)
     return tuple(readings)
+
+
+def warn_of_contradiction(
+    sample: Sample, typed_k: float, series: Series, references: Sequence[Reference]
+) -> None:
+    """A typed temperature comes first, so say where references that were read there disagree."""
+    visit = (sample.visit.point, sample.number)
+    read_k = [
+        reference.readings[visit].t90_k
+        for reference in references
+        if visit in reference.readings
+        and reference.series.visit_counts[visit[0]] == series.visit_counts[visit[0]]
+    ]
+    if read_k and abs(off_mk := (typed_k - statistics.fmean(read_k)) * MK_PER_K) > _DISAGREEING_MK:
+        values = {"read": decimals(statistics.fmean(read_k), 4), "mk": significant(off_mk, 3)}
+        cause = message("reduction.typed_against_references", point=visit[0], **values)
+        series.findings.warn("typed-temperature", cause, sample.visit.first.at("temperature_k"))
 
 
 def _measurement(
@@ -111,10 +132,13 @@ def _warn_of_drift(series: Series, water: WaterPoints) -> None:
 
 
 def _reading(
-    sample: Sample, measurement: Measurement, r_tpw_ohm: float, series: Series
+    sample: Sample,
+    measurement: Measurement,
+    r_tpw_ohm: float,
+    entry: ThermometerEntry,
+    findings: Findings,
 ) -> ReferenceReading | None:
     """Convert with the narrowest subrange that covers the reading."""
-    entry = series.entry
     heating_ohm = self_heating_term(measurement, entry.basis or "at-current")
     resistance_ohm = measurement.levels[0].resistance_ohm + (heating_ohm or 0.0)
     for curve in sorted(entry.curves, key=lambda curve: width_k(curve.deviation.subrange)):
@@ -134,7 +158,7 @@ def _reading(
         w=significant(resistance_ohm / r_tpw_ohm, 6),
         subranges=[curve.deviation.subrange for curve in entry.curves],
     )
-    series.findings.refuse(value_cell(sample.visit.first), cause)
+    findings.refuse(value_cell(sample.visit.first), cause)
     return None
 
 

@@ -10,7 +10,12 @@ from sprtcal.reduction.diagnostics import diagnose
 from sprtcal.reduction.labels import refuse_stray_serials, refuse_wrong_points
 from sprtcal.reduction.measurements import measurement_of
 from sprtcal.reduction.model import Measurement, Method, Reduction
-from sprtcal.reduction.references import Reference, readings_beside, reference_of
+from sprtcal.reduction.references import (
+    Reference,
+    readings_beside,
+    reference_of,
+    warn_of_contradiction,
+)
 from sprtcal.reduction.scale import WATER
 from sprtcal.reduction.series import Sample, Series, series_of
 from sprtcal.reduction.temperatures import (
@@ -95,7 +100,9 @@ def _temperature(
             return None
     if measured is None:
         return cell_temperature(sample, run, series.findings, is_comparison=is_comparison)
-    warn_of_unused_corrections(visit, series.findings)
+    if measured.source == "typed":
+        warn_of_contradiction(sample, measured.t90_k, series, references)
+    warn_of_unused_corrections(sample, series.findings)
     return measured
 
 

@@ -54,17 +54,18 @@ def compared_temperature(references: tuple[ReferenceReading, ...]) -> Temperatur
     return Temperature(t90_k=t90_k, source="references", references=references)
 
 
-def warn_of_unused_corrections(visit: Visit, findings: Findings) -> None:
-    """A measured temperature takes none of a cell's corrections: name those that were typed."""
+def warn_of_unused_corrections(sample: Sample, findings: Findings) -> None:
+    """A measured temperature or a finished W takes no correction: name any that was typed."""
+    visit = sample.visit
     typed = {
-        "cell": visit.cell,
+        "cell": visit.cell and not sample.finished_w,
         "depth": visit.depth_m,
         "pressure": visit.typed("pressure_pa"),
         "offset": visit.cell_offset_k,
     }
     if unused := [message(f"reduction.unused_{name}") for name, value in typed.items() if value]:
-        cause = message("reduction.corrections_unused", point=visit.point, values=unused)
-        findings.warn("unused-value", cause)
+        key = "reduction.finished_w" if sample.finished_w else "reduction.corrections_unused"
+        findings.warn("unused-value", message(key, point=visit.point, values=unused))
 
 
 def cell_temperature(
@@ -87,6 +88,7 @@ def cell_temperature(
         findings.refuse(visit.first.at("temperature_k"), cause)
         return None
     if sample.finished_w:
+        warn_of_unused_corrections(sample, findings)
         return Temperature(t90_k=point.t90_k, source="cell")
     _warn_of_cell(visit, depth_m, findings)
     offset_k = cell.cell_offset_k if visit.cell_offset_k is None else visit.cell_offset_k

@@ -8,7 +8,7 @@ from sprtcal.errors import ArgumentError, Caution, OutOfRangeError
 from sprtcal.its90._subranges import SUBRANGES
 from sprtcal.reduction.bases import bases_of
 from sprtcal.reduction.calibration import calibration_on
-from sprtcal.reduction.drift import changes_since, stability_of
+from sprtcal.reduction.drift import changes_since, stability_of, warn_of_earlier_values
 from sprtcal.reduction.fits import possible_subranges, widest_on_each_side
 from sprtcal.reduction.model import (
     Ambient,
@@ -28,6 +28,7 @@ from sprtcal.reduction.water import is_water, mean_self_heating_mk, water_points
 from sprtcal.runs.model import Basis, Run
 from sprtcal.text import message, say
 
+_USUAL_R_TPW_OHM = (0.1, 1500.0)  # from a high-temperature SPRT's 0.25 Ω to a Pt1000
 _Record = TypeVar("_Record", Details, Inspection)
 
 
@@ -53,6 +54,8 @@ def reduce_thermometer(
     references = [reference for reference in references if reference.entry.serial in consulted]
     standards = standards_used(series, references, run)
     _warn_of_gaps(series, measurements)
+    warn_of_earlier_values(entry, previous, run.details.date, findings)
+    _warn_of_size(series, calibrations)
     return Reduction(
         serial=entry.serial,
         role=entry.role,
@@ -141,6 +144,14 @@ def _warn_of_gaps(series: Series, measurements: Sequence[Measurement]) -> None:
     if "cell" in sources and sources & {"typed", "references"}:
         points = list(dict.fromkeys(m.point for m in read if m.temperature_source == "cell"))
         warn("mixed-methods", message("reduction.mixed_methods", points=points))
+
+
+def _warn_of_size(series: Series, calibrations: Sequence[Calibration]) -> None:
+    """A wrong unit or standard resistor cancels in W, so no check would see it."""
+    lowest_ohm, highest_ohm = _USUAL_R_TPW_OHM
+    if calibrations and not lowest_ohm <= calibrations[0].r_tpw_ohm <= highest_ohm:
+        cause = message("reduction.unusual_r_tpw", ohm=f"{calibrations[0].r_tpw_ohm:.6g}")
+        series.findings.warn("unusual-r-tpw", cause)
 
 
 def _about_reference(reference: Series) -> list[Caution]:

@@ -11,6 +11,8 @@ from sprtcal.runs.tables import CellTable
 from sprtcal.text import message
 
 _LEAST_DEPTH_M = 0.01
+_LEAST_IN_LONG_CELL_M = 0.04  # so that centimetres typed under mm are noticed
+_LONG_CELLS = frozenset({"TPW", "Ga", "In", "Sn", "Zn", "Al", "Ag"})
 _SAME_THERMOMETER = 2e-5  # 5 mK at the water point
 _SAMPLED_READINGS = 200
 
@@ -25,11 +27,15 @@ def check_together(table: CellTable, readings: Sequence[Reading], findings: Find
         _check_stages(table, readings, findings)
     sheet = table.sheet.at()
     if table.column("depth_m"):
-        rows = {r.row: None for r in readings if r.depth_m and r.depth_m < _LEAST_DEPTH_M}
+        rows = {r.row: None for r in readings if r.depth_m and r.depth_m < _least_depth_m(r)}
         findings.warn_of_rows("shallow-depth", "runs.shallow_depth", sheet, [*rows])
     if table.column("exclude"):
         rows = {r.row: None for r in readings if r.exclude in PLACEHOLDERS}
         findings.warn_of_rows("excluded-by-mark", "runs.excluded_by_mark", sheet, [*rows])
+
+
+def _least_depth_m(reading: Reading) -> float:
+    return _LEAST_IN_LONG_CELL_M if reading.point in _LONG_CELLS else _LEAST_DEPTH_M
 
 
 def _check_currents(

@@ -55,10 +55,14 @@ def read_budget(tables: Iterable[CellTable], findings: Findings) -> tuple[Compon
     """Return the rows of Uncertainty that have a value, without the totals of a point's rows."""
     rows = list(_components(tables, findings))
     itemised = {row.point for row in rows if not is_budget_total(row.name)}
-    kept = []
+    kept: list[Component] = []
+    seen: set[Component] = set()
     for row in rows:
+        place = row.at()
+        if row in seen:
+            findings.warn("repeated-row", message("runs.repeated_component"), place)
+        seen.add(row)
         if row.point in itemised and is_budget_total(row.name):
-            place = row.at()
             sheet = Location(place.file, place.sheet)
             findings.warn_of_rows("row-not-read", "runs.rows_of_totals", sheet, [place.row])
         else:

@@ -67,8 +67,12 @@ def test_two_digits_swapped_at_the_water_point_do_not_fail_the_thermometer(slip_
 
 
 @pytest.mark.parametrize(
-    ("point", "apart_ohm"),  # 3e-4 of R − R(TPW), or of R(TPW) where that is more
-    [("Zn", 3e-4 * 40.0), ("Ga", 3e-4 * 25.5), ("TPW", 3e-4 * 25.5)],
+    ("point", "apart_ohm"),  # 3e-4 of R(TPW), carried to the point by dWr/dT
+    [
+        ("Zn", 3e-4 * 25.5 * 3.495367 / 3.988528),
+        ("Ga", 3e-4 * 25.5 * 3.952412 / 3.988528),
+        ("TPW", 3e-4 * 25.5),
+    ],
 )
 def test_how_far_apart_the_readings_of_one_measurement_may_lie(point, apart_ohm):
     for share, status in ((0.99, "pass"), (1.01, "repeat")):

@@ -176,7 +176,7 @@ def test_a_finished_w_takes_no_correction(basis):
     assert (calibration.basis, calibration.r_tpw_ohm) == (basis, 25.5)
     assert [p.w for p in calibration.points] == pytest.approx([1, 1.89265, 2.56865], abs=1e-15)
     assert result.zero_power_r_tpw_ohm == (25.5 if basis == "zero-power" else None)
-    assert (result.verdict, warning_ids(result)) == ("pass", [])
+    assert (result.verdict, warning_ids(result)) == ("pass", ["unused-value"])
 
 
 def test_a_finished_w_needs_r_tpw():

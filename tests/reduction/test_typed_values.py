@@ -84,3 +84,55 @@ def test_a_shift_that_may_be_a_mistyped_digit_is_named(shift_mk, warned):
         for warning in result.warnings:
             stated_mk = float(re.search(rf"(\S+) mK {where}", warning.message)[1])
             assert stated_mk == pytest.approx(shift_mk, abs=0.02)  # by either R(TPW)'s slope
+
+
+@pytest.mark.parametrize(("off_mk", "warned"), [(4.9, False), (5.1, True), (-120, True)])
+def test_a_typed_temperature_that_the_references_contradict_is_named(off_mk, warned):
+    beside = {"Temperature (K)": 234.5 + off_mk / 1000}
+    result = compared({"R(TPW)": 25.3}, beside, earlier=Earlier(references=(STORED,)))
+    assert result.measurements[1].actual_t90_k == beside["Temperature (K)"]
+    assert warning_ids(result) == ["typed-temperature"] * warned
+    assert all(f"{off_mk:g}" in each.message for each in result.warnings)
+    assert all("234.5000 K" in each.message for each in result.warnings)
+
+
+def test_a_reference_out_of_its_range_does_not_stop_a_typed_temperature():
+    rows = WATER + SPRT.typed("O2") + REFERENCE.at("O2", 54.3584) + WATER
+    result = reduced(rows, Thermometers=[{"Serial": "S-1"}, REFERENCE.as_reference(4)])
+    assert (result.measurements[1].actual_t90_k, warning_ids(result)) == (54.3584, [])
+
+
+def test_a_correction_beside_a_finished_w_is_named():
+    row = {"Point": "Ga", "W": 1.11812, "Cell": "Ga-1"}
+    run = {"Serial": "S-1", "R(TPW)": 25.5}
+    assert "unused-value" not in warning_ids(reduced([row], run))
+    warnings = reduced([row | {"Depth (cm)": 18}], run).warnings
+    assert [w.message for w in warnings if w.id == "unused-value"] == [
+        "The W at Ga is taken as finished, so these were not applied: the depth."
+    ]
+
+
+@pytest.mark.parametrize(("date", "warned"), [("2026-03-02", False), ("2026-03-03", True)])
+def test_a_previous_result_from_the_future_is_named(date, warned):
+    previous = [{"Point": "TPW", "Value": 25.5, "Date": date}]
+    result = reduced(SPRT.cells("Ga"), {"Date": "2026-03-02"}, Previous=previous)
+    assert warning_ids(result) == ["previous-date"] * warned
+
+
+@pytest.mark.parametrize(
+    ("ohm", "warned"), [(0.0255, True), (0.25, False), (1000, False), (2550, True)]
+)
+def test_an_r_tpw_that_no_thermometer_has_is_named(ohm, warned):
+    assert warning_ids(reduced(Sprt(r_tpw_ohm=ohm).cells("Ga"))) == ["unusual-r-tpw"] * warned
+
+
+@pytest.mark.parametrize(("point", "warned"), [("Ga", True), ("Ar", False)])
+def test_centimetres_typed_under_millimetres_are_named(point, warned):
+    result = reduced(WATER + SPRT.in_cell(point, depth_m=0.018) + WATER)
+    assert warning_ids(result) == ["shallow-depth"] * warned
+
+
+def test_a_budgets_row_that_stands_twice_is_named():
+    row = {"Point": "all", "Component": "Bridge", "Value": 0.1}
+    assert warning_ids(reduced(SPRT.cells("Ga"), Uncertainty=[row, row | {"Value": 0.2}])) == []
+    assert warning_ids(reduced(SPRT.cells("Ga"), Uncertainty=[row, row])) == ["repeated-row"]

@@ -73,7 +73,7 @@ def test_what_a_column_holds(text, name, expected):
         ("Point,I,R,Stage | TPW,1,25.5,new | TPW,√2,25.6, | TPW,1,25.5,", "the stage above: 3."),
         ("Point,R,Stage | TPW,25.5,new | ,25.6, | TPW,25.5,", "the stage above: 3."),
         ("Point,R,Exclude | TPW,25.5,- | TPW,25.6,", "such as - or / under Exclude: 2."),
-        ("Point,R,Depth (cm) | TPW,25.5,0.265", "under 1 cm in these rows: 2."),
+        ("Point,R,Depth (cm) | TPW,25.5,0.265", "unusually small in these rows: 2."),
         ("Point,R,n | TPW,25.51,9 | TPW,25.52,9 | TPW,25.5", "row 4: The file ends in the middle"),
     ],
 )

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 from sprtcal.acceptance.model import Check
 from sprtcal.acceptance.rule import Rule, is_within, noted
+from sprtcal.its90._points import TPW_K
 from sprtcal.reduction.model import Calibration, Reduction
 from sprtcal.reduction.scale import CHECK, WATER, wr, wr_slope
-from sprtcal.its90._points import TPW_K
 from sprtcal.text import Message, message
 from sprtcal.text.numbers import significant
 
-_GROSS_FACTOR, _GROSS_MK = 5.0, 10.0  # of self-heating, over the most that the others show
+_GROSS_FACTOR, _GROSS_MK = 5.0, 10.0  # self-heating: times any other's per mA², and in itself
 
 
 def plausibility(reduction: Reduction, rule: Rule) -> list[Check]:
@@ -81,11 +81,16 @@ def _cooling(reduction: Reduction, rule: Rule) -> Iterator[Message]:
 
 def _overheating(reduction: Reduction) -> Iterator[Message]:
     """A slip at one of two currents looks like self-heating, far beyond any other measurement's."""
-    heatings_mk = [(m.self_heating_mk, m.point) for m in reduction.measurements if m.self_heating_mk]
-    if len(heatings_mk) > 1:
-        (next_mk, _), (most_mk, point) = sorted(heatings_mk)[-2:]
-        if most_mk > max(_GROSS_FACTOR * next_mk, next_mk + _GROSS_MK):
-            yield message("acceptance.odd_heating", point=point, mk=significant(most_mk, 2))
+    heated = sorted(
+        (heating_mk / current_ma**2, heating_mk, measurement.point)
+        for measurement in reduction.measurements
+        if (heating_mk := measurement.self_heating_mk)
+        and (current_ma := measurement.levels[0].current_ma)
+    )
+    if len(heated) > 1:
+        (next_at_1_ma, _, _), (at_1_ma, heating_mk, point) = heated[-2:]
+        if at_1_ma > _GROSS_FACTOR * next_at_1_ma and heating_mk > _GROSS_MK:
+            yield message("acceptance.odd_heating", point=point, mk=significant(heating_mk, 2))
 
 
 def _turning_curves(reduction: Reduction) -> Iterator[Message]:
