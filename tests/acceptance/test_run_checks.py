@@ -314,3 +314,12 @@ def test_a_curve_that_turns_back_matters_only_where_it_is_certified():
     run = SimulatedRun(w={"17K": 0.0042}, details={"Subranges": 4})
     assert not run.result().calibrations[0].fits[0].monotonic
     assert "does not rise" not in check(run.result(), "plausibility").note
+
+
+@pytest.mark.parametrize(("water_mk", "doubted"), [(0.5, True), (0.6, False)])
+def test_gross_self_heating_is_judged_per_square_milliampere_against_even_one_other(
+    water_mk, doubted
+):
+    tin = Sprt(heating_mk=2.7).in_cell("Sn", currents=(2, 3))
+    found = check(reduced(tin + Sprt(heating_mk=water_mk).in_cell("TPW")), "plausibility")
+    assert ("self-heating at Sn is 11 mK" in found.note) == doubted

@@ -262,3 +262,10 @@ def test_a_known_reference_is_not_taken_for_a_mistyped_serial(source):
 def test_a_cell_among_compared_points_is_pointed_out():
     _, result = compared(together("Ar", 84.0, SPRT, A) + SPRT.in_cell("Hg"))
     assert warning_ids(result) == ["mixed-methods"]
+
+
+def test_a_typed_temperature_is_held_against_the_mean_of_the_references():
+    third = Sprt("REF-C", 25.1, -1e-4, 0)
+    rows = SPRT.typed("Ar", 84.007) + together("Ar", 84.0, A, B) + third.at("Ar", 84.003)
+    _, result = compared(rows, *(sprt.as_reference() for sprt in (A, B, third)))
+    assert "lies 6.00 mK from the 84.0010 K" in result.warnings[0].message
