@@ -144,7 +144,8 @@ def _letterhead(settings: Settings, files: Mapping[str, bytes]) -> Letterhead:
 
 
 def _is_procedure(name: str) -> bool:
-    return name.startswith(f"{PROCEDURES_FOLDER}/") and name.lower().endswith(".toml")
+    endings = (".toml", ".toml.txt")  # Notepad adds the latter, and Explorer hides it
+    return name.startswith(f"{PROCEDURES_FOLDER}/") and name.lower().endswith(endings)
 
 
 def _image_names(settings: Settings) -> list[str]:

@@ -60,7 +60,10 @@ def reference_of(
         elif measurement.point != WATER:
             own_water = water.places and not sample.finished_w
             r_tpw_ohm = water.mean_ohm(water.dividing(place)) if own_water else entry.r_tpw_ohm
-            if reading := _reading(sample, measurement, r_tpw_ohm or rough_ohm, entry, faults):
+            if r_tpw_ohm is None:  # its only water points are stages
+                cause = message("reduction.reference_r_tpw", serial=entry.serial)
+                faults.refuse(series.visits[0].first.at("serial"), cause)
+            elif reading := _reading(sample, measurement, r_tpw_ohm, entry, faults):
                 readings[visit] = reading
     return Reference(series, readings)
 

@@ -1,6 +1,7 @@
 """Catching a mistyped serial number."""
 
 from collections.abc import Collection, Mapping, Sequence
+from itertools import chain
 
 from sprtcal.runs.findings import Findings
 from sprtcal.runs.model import Previous, Reading
@@ -37,11 +38,17 @@ def check_previous(
         if serial in serials:
             continue
         same = (other for other in serials if _loose(other) == _loose(serial))
-        if close := next(same, None) or nearest(serial, without, likeness=_NEAR_MISS):
+        slips = (other for other in without if _one_key_apart(other, serial))
+        if close := next(chain(same, slips), None) or nearest(serial, without, likeness=_NEAR_MISS):
             cause = message("runs.unlisted_serial", found=serial, nearest=close)
             findings.error(row.at("serial"), cause)
         else:
             findings.warn("row-not-read", message("runs.unused_previous", found=serial), row.at())
+
+
+def _one_key_apart(one: str, other: str) -> bool:
+    """In a short serial, one wrong character is too large a share to count as a near miss."""
+    return len(one) == len(other) > 1 and sum(a != b for a, b in zip(one, other, strict=True)) == 1
 
 
 def _loose(serial: str) -> str:

@@ -39,6 +39,11 @@ def test_a_cmc_is_rounded_up_so_that_no_printed_uncertainty_falls_below_it():
     assert lab_of('name = "L"\n[cmc_mk]\nall = 0.124\nZn = 1.1').cmc_mk == {"all": 0.13, "Zn": 1.1}
 
 
+def test_a_procedure_that_notepad_saved_as_text_is_read():
+    lab = lab_of('name = "L"', **{"procedures/own.toml.txt": b"x", "procedures/notes.txt": b"y"})
+    assert lab.procedures == {"procedures/own.toml.txt": b"x"}
+
+
 def test_settings_reach_the_lab():
     lab = lab_of(
         'name_zh = "实验室"\nlanguage = "both"\npaper = "Letter"\ndate_order = "dmy"\n'

@@ -136,3 +136,16 @@ def test_a_budgets_row_that_stands_twice_is_named():
     row = {"Point": "all", "Component": "Bridge", "Value": 0.1}
     assert warning_ids(reduced(SPRT.cells("Ga"), Uncertainty=[row, row | {"Value": 0.2}])) == []
     assert warning_ids(reduced(SPRT.cells("Ga"), Uncertainty=[row, row])) == ["repeated-row"]
+
+
+def test_a_references_staged_water_point_is_no_r_tpw():
+    rows = REFERENCE.in_cell("TPW", Stage="as received") + REFERENCE.at("Hg", 234.5)
+    entries = [{"Serial": "S-1"}, REFERENCE.as_reference() | {"R(TPW) (ohm)": ""}]
+    with pytest.raises(InputError, match=r"'REF-A' has no R\(TPW\)") as refusal:
+        reduced(WATER + SPRT.at("Hg", 234.5) + rows + WATER, Thermometers=entries)
+    assert len(str(refusal.value).splitlines()) == 1
+
+
+def test_a_short_serial_mistyped_in_previous_is_refused():
+    with pytest.raises(InputError, match=r"'S-l'.*'S-1'"):
+        reduced(SPRT.cells("Ga"), Previous=[{"Serial": "S-l", "Point": "TPW", "Value": 25.5}])
