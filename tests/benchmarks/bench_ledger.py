@@ -1,4 +1,4 @@
-"""A ledger of 10,000 full-sized certificates beside small ones. It needs 5 GB of scratch space."""
+"""A ledger of 10,000 full-sized certificates beside smaller ones. It needs 5 GB of disk."""
 
 import datetime as dt
 import io
@@ -15,7 +15,6 @@ from sprtcal.lab.folder import find_lab
 from sprtcal.ledger import queries
 from sprtcal.ledger.entry import sha256
 from sprtcal.workflow.certify import certify
-from sprtcal.workflow.history import search
 from sprtcal.workflow.issuing.copies import certificates_folder, copy_paths
 from sprtcal.workflow.labs import make_lab
 from sprtcal.workflow.stored import DCC, PDF, RESULT, RUN, ledger_of
@@ -23,17 +22,15 @@ from tests.benchmarks.bench_certify import SAMPLE, write_runs
 from tests.benchmarks.commands import sprtcal
 from tests.benchmarks.harness import Figure, best_times
 
-SMALL, MIDDLE, LARGE = 100, 2_000, 10_000
+MIDDLE, LARGE = 2_000, 10_000
 REPEATS = 7
 
 
 def run():
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
-        labs = {
-            count: filled_lab(scratch / f"lab{count}", count) for count in (SMALL, MIDDLE, LARGE)
-        }
-        return [*_search(labs), *_audit(labs, scratch), *_certify(labs[LARGE], scratch)]
+        labs = {count: filled_lab(scratch / f"lab{count}", count) for count in (MIDDLE, LARGE)}
+        return [*_audit(labs, scratch), *_certify(labs[LARGE], scratch)]
 
 
 def filled_lab(folder, count):
@@ -122,14 +119,3 @@ def _audit(labs, scratch):
             at_most=1.1,
             detail=f"{large.peak_mb:.0f} MB, {middle.peak_mb:.0f} MB",
         )
-
-
-def _search(labs):
-    for name, text in {"newest": "", "a serial": "T-77", "part of a name": "mer 77"}.items():
-        small_s, large_s = best_times(
-            lambda text=text: search(labs[SMALL], text),
-            lambda text=text: search(labs[LARGE], text),
-            repeats=20,
-        )
-        detail = f"{large_s * 1000:.1f} ms, {small_s * 1000:.1f} ms"
-        yield Figure(f"search, {name}, {LARGE:,} / {SMALL}", large_s / small_s, 2, detail=detail)

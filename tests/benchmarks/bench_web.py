@@ -10,15 +10,17 @@ import time
 from pathlib import Path
 from urllib.parse import urlencode, urlsplit
 
-from tests.benchmarks.bench_ledger import LARGE, SMALL, filled_lab
+from tests.benchmarks.bench_ledger import LARGE, filled_lab
 from tests.benchmarks.harness import Figure, best_times
 
+SMALL = 100
 # Each fills about as many rows in both labs, so that the ledger's size is all that differs.
 SEARCHES = {
     "newest": {},
     "an old page": {"before": 60},
     "a serial": {"q": "T-77"},
     "part of a name": {"q": "omer"},
+    "part of one number": {"q": "-0077"},  # this and the next scan every record
     "no match": {"q": "nobody"},
 }
 
