@@ -130,8 +130,9 @@ def _by_pint(value: Any, typed_unit: str, unit: str) -> Any:
     unknown = ArgumentError(message("errors.unknown_unit", unit=typed_unit, example=unit or "1"))
     if _RUNAWAY.search(name):
         raise unknown
+    registry = _registry()
     try:
-        quantity = _registry().Quantity(value, usual.name if usual else _RANKINE.get(name, name))
+        quantity = registry.Quantity(value, usual.name if usual else _RANKINE.get(name, name))
         return magnitude(quantity, unit)
     except ArgumentError:
         raise
