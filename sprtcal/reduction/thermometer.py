@@ -140,6 +140,11 @@ def _warn_of_gaps(series: Series, measurements: Sequence[Measurement]) -> None:
     read = [m for m in measurements if m.point != WATER and not m.finished_w]
     if read and series.entry.r_tpw_ohm is not None and not any(map(is_water, measurements)):
         warn("typed-r-tpw", message("reduction.typed_r_tpw"))
+    for visit in series.visits:
+        if visit.point == WATER and (odd := [r for r in visit.kept if r.w not in (None, 1)]):
+            warn(
+                "unused-value", message("reduction.water_ratio_unused", w=odd[0].w), odd[0].at("w")
+            )
     sources = {m.temperature_source for m in read if nominal_k(m.point)}
     if "cell" in sources and sources & {"typed", "references"}:
         points = list(dict.fromkeys(m.point for m in read if m.temperature_source == "cell"))

@@ -149,3 +149,10 @@ def test_a_references_staged_water_point_is_no_r_tpw():
 def test_a_short_serial_mistyped_in_previous_is_refused():
     with pytest.raises(InputError, match=r"'S-l'.*'S-1'"):
         reduced(SPRT.cells("Ga"), Previous=[{"Serial": "S-l", "Point": "TPW", "Value": 25.5}])
+
+
+@pytest.mark.parametrize(("w", "warned"), [(1, False), (1.0002, True)])
+def test_a_finished_w_at_the_water_point_that_is_not_one_is_named(w, warned):
+    rows = [{"Point": "TPW", "W": w}, {"Point": "Ga", "W": 1.11812}]
+    result = reduced(rows, {"Serial": "S-1", "R(TPW)": 25.5})
+    assert warning_ids(result) == ["unused-value"] * warned
