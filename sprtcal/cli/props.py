@@ -122,9 +122,13 @@ def _command(calculator: "Calculator") -> click.Command:
 
 
 def _one_state(calculator: "Calculator", typed: dict[str, str], options: _Options) -> None:
+    from sprtcal.workflow.outputs import require_expendable
+
     if options.out or options.columns or options.sheet:
         raise ArgumentError(message("props.needs_file"))
     answer = calculator.calculate(typed)
+    if options.chart:
+        require_expendable(options.chart)
     _write(_chart(answer, options))
     if options.as_json:
         console.show_json(answer.record(options.units or "si"))
@@ -171,8 +175,6 @@ def _chart(answer: "Answer", options: _Options) -> dict[Path, bytes]:
 
 def _write(files: dict[Path, bytes]) -> None:
     from sprtcal.workflow.files import write_file
-    from sprtcal.workflow.outputs import require_expendable
 
     for path, data in files.items():
-        require_expendable(path)
         console.note(message("console.wrote", path=write_file(path, data)))
