@@ -8,6 +8,7 @@ from sprtcal.errors import ArgumentError, Caution, OutOfRangeError
 from sprtcal.its90._subranges import SUBRANGES
 from sprtcal.reduction.bases import bases_of
 from sprtcal.reduction.calibration import calibration_on
+from sprtcal.reduction.doubts import warn_of_gaps, warn_of_size
 from sprtcal.reduction.drift import changes_since, stability_of, warn_of_earlier_values
 from sprtcal.reduction.fits import possible_subranges, widest_on_each_side
 from sprtcal.reduction.model import (
@@ -24,11 +25,10 @@ from sprtcal.reduction.model import (
 from sprtcal.reduction.scale import CHECK, WATER, covers, nominal_k
 from sprtcal.reduction.series import Series
 from sprtcal.reduction.traceability import standards_used
-from sprtcal.reduction.water import is_water, mean_self_heating_mk, water_points
+from sprtcal.reduction.water import mean_self_heating_mk, water_points
 from sprtcal.runs.model import Basis, Run
 from sprtcal.text import message, say
 
-_USUAL_R_TPW_OHM = (0.1, 1500.0)  # from a high-temperature SPRT's 0.25 Ω to a Pt1000
 _Record = TypeVar("_Record", Details, Inspection)
 
 
@@ -53,9 +53,9 @@ def reduce_thermometer(
     consulted = {reading.serial for m in measurements for reading in m.references}
     references = [reference for reference in references if reference.entry.serial in consulted]
     standards = standards_used(series, references, run)
-    _warn_of_gaps(series, measurements)
+    warn_of_gaps(series, measurements)
     warn_of_earlier_values(entry, previous, run.details.date, findings)
-    _warn_of_size(series, calibrations)
+    warn_of_size(series, calibrations)
     return Reduction(
         serial=entry.serial,
         role=entry.role,
@@ -131,32 +131,6 @@ def _exclusions(series: Series) -> tuple[Exclusion, ...]:
         for row in visit.rows
         if row.exclude
     )
-
-
-def _warn_of_gaps(series: Series, measurements: Sequence[Measurement]) -> None:
-    warn = series.findings.warn
-    if not series.entry.serial:
-        warn("no-serial", message("reduction.no_serial"))
-    read = [m for m in measurements if m.point != WATER and not m.finished_w]
-    if read and series.entry.r_tpw_ohm is not None and not any(map(is_water, measurements)):
-        warn("typed-r-tpw", message("reduction.typed_r_tpw"))
-    for visit in series.visits:
-        if visit.point == WATER and (odd := [r for r in visit.kept if r.w not in (None, 1)]):
-            warn(
-                "unused-value", message("reduction.water_ratio_unused", w=odd[0].w), odd[0].at("w")
-            )
-    sources = {m.temperature_source for m in read if nominal_k(m.point)}
-    if "cell" in sources and sources & {"typed", "references"}:
-        points = list(dict.fromkeys(m.point for m in read if m.temperature_source == "cell"))
-        warn("mixed-methods", message("reduction.mixed_methods", points=points))
-
-
-def _warn_of_size(series: Series, calibrations: Sequence[Calibration]) -> None:
-    """A wrong unit or standard resistor cancels in W, so no check would see it."""
-    lowest_ohm, highest_ohm = _USUAL_R_TPW_OHM
-    if calibrations and not lowest_ohm <= calibrations[0].r_tpw_ohm <= highest_ohm:
-        cause = message("reduction.unusual_r_tpw", ohm=f"{calibrations[0].r_tpw_ohm:.6g}")
-        series.findings.warn("unusual-r-tpw", cause)
 
 
 def _about_reference(reference: Series) -> list[Caution]:
