@@ -1,7 +1,7 @@
 """Calibration of standard platinum resistance thermometers on the ITS-90.
 
-The public names are those in `__all__`, `sprtcal.its90` and `sprtcal.properties`. Each loads what
-it needs when it is first used, so importing `sprtcal` costs nothing.
+The public names are those in `__all__`, `sprtcal.its90`, `sprtcal.cvd` and `sprtcal.properties`.
+Each loads what it needs when it is first used, so importing `sprtcal` costs nothing.
 """
 
 import importlib
@@ -11,9 +11,9 @@ from sprtcal._version import VERSION as __version__
 from sprtcal.errors import InputError, OutOfRangeError, SprtcalError
 
 if TYPE_CHECKING:
-    from sprtcal import its90, properties
-    from sprtcal.documents.frames import frames
-    from sprtcal.workflow.certify import certify
+    from sprtcal import cvd, its90, properties
+    from sprtcal.documents.reports.result_tables import frames
+    from sprtcal.workflow.issuing.certify import certify
     from sprtcal.workflow.reduction import reduce
 
 __all__ = [
@@ -22,6 +22,7 @@ __all__ = [
     "SprtcalError",
     "__version__",
     "certify",
+    "cvd",
     "frames",
     "its90",
     "properties",
@@ -29,8 +30,8 @@ __all__ = [
 ]
 
 _HOMES = {
-    "certify": "workflow.certify",
-    "frames": "documents.frames",
+    "certify": "workflow.issuing.certify",
+    "frames": "documents.reports.result_tables",
     "reduce": "workflow.reduction",
 }
 

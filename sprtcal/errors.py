@@ -1,7 +1,7 @@
 """What can go wrong, and where: errors that stop the work, and cautions that do not."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from sprtcal.text import Language, Message, message
 
@@ -102,13 +102,35 @@ class Caution:
     id: str
     message: str
     message_zh: str
+    _place: tuple[str, int] = field(  # its sheet and row, for `place_of`; not in the JSON
+        default=("", 0), compare=False, repr=False, metadata={"json": False}
+    )
+    _cause: Message | None = field(  # for `cause_of`; not in the JSON
+        default=None, compare=False, repr=False, metadata={"json": False}
+    )
 
     def text(self, language: Language = "en") -> str:
         """Return the message in `language`."""
         return self.message_zh if language == "zh" else self.message
 
 
+def place_of(warning: Caution) -> Location:
+    """Return the row that a warning is about. One that was stored no longer knows it."""
+    return Location("", *warning._place)
+
+
+def cause_of(warning: Caution) -> Message | None:
+    """Return the sentence behind a warning that `advice` made."""
+    return warning._cause
+
+
 def caution(warning_id: str, cause: Message, location: Location | None = None) -> Caution:
     """Word a warning. The file's name is left out, so that a result does not depend on it."""
     problem = Problem(replace(location or Location(), file=""), cause)
-    return Caution(warning_id, problem.text("en"), problem.text("zh"))
+    place = (problem.location.sheet, problem.location.row)
+    return Caution(warning_id, problem.text("en"), problem.text("zh"), place)
+
+
+def advice(warning_id: str, cause: Message) -> Caution:
+    """Word a warning that names an option, and keep its sentence for the workbench to reword."""
+    return replace(caution(warning_id, cause), _cause=cause)

@@ -100,6 +100,17 @@ def usual_unit(typed: str) -> Unit | None:
     return alike.pop() if len(alike) == 1 else None
 
 
+def with_scale(typed: str, scale: str = "°C") -> str:
+    """Return `scale` for a bare degree, as in `23°` or `23度`, and any other unit as it is."""
+    return scale if _tidy(typed) in ("°", "度") else typed
+
+
+def symbol(typed: str) -> str:
+    """Return a unit for print: a temperature's usual sign, and any other as it was typed."""
+    unit = usual_unit(typed)
+    return unit.name.replace("deg", "°") if unit and unit.offset else typed
+
+
 def convert(value: Any, typed_unit: str, unit: str, *, difference: bool = False) -> Any:
     """Convert a number or an array from the unit that somebody typed to pint's `unit`.
 
@@ -120,9 +131,24 @@ def convert(value: Any, typed_unit: str, unit: str, *, difference: bool = False)
     return float(_EXACT.subtract(_EXACT.multiply(_EXACT.add(number, before), scale), after))
 
 
+def as_typed(value: float, unit: str, typed_unit: str) -> float:
+    """Undo `convert`, to quote a value in the unit that somebody typed: good to ten figures."""
+    zero, far = (convert(each, typed_unit, unit) for each in (0.0, 1e6))
+    return round(float((value - zero) / (far - zero) * 1e6), 11) + 0.0
+
+
+@lru_cache(maxsize=1024)
+def is_known_unit(typed: str) -> bool:
+    """Tell whether `typed` is the name or symbol of any unit, usual or not."""
+    if usual_unit(typed):
+        return True
+    name = _tidy(typed)
+    return bool(re.fullmatch(r"°?[A-Za-zμΩÅ]{1,20}", name)) and name in _registry()
+
+
 def _tidy(typed: str) -> str:
     """Make one sign of both omegas, both micros, ℃ and the look-alikes of the degree sign."""
-    return unicodedata.normalize("NFKC", re.sub("[º˚]", "°", typed)).strip()
+    return unicodedata.normalize("NFKC", re.sub("[º˚⁰ᵒ]", "°", typed)).strip()
 
 
 def _by_pint(value: Any, typed_unit: str, unit: str) -> Any:

@@ -13,7 +13,7 @@ from sprtcal.cli.main import main
 from tests.simulate import SAMPLES
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(console|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 RUNNABLE = [page for page in PAGES if BLOCK.search(page.read_text(encoding="utf-8"))]
 
@@ -60,6 +60,15 @@ def test_what_a_page_shows_runs(page, tmp_path, monkeypatch):
             run_commands(block)
         if "--out lab/first.xlsx" in block:
             fill_in("lab/first.xlsx", page.read_text(encoding="utf-8"))
+    if page.parent.name == "how-to":  # a reader follows them all in one clone
+        assert not Path("sample_runs/ledger.sqlite").exists()
+
+
+def test_no_two_how_tos_share_a_lab():
+    pages = [page for page in RUNNABLE if page.parent.name == "how-to"]
+    labs = [re.findall(r"^sprtcal init (\S+)", page.read_text("utf-8"), re.M) for page in pages]
+    assert all(len(made) == 1 for made in labs)
+    assert len({made[0] for made in labs}) == len(pages)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -70,7 +79,9 @@ def test_links_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+    assert [
+        page.name for page in PAGES[1:] if page.relative_to(ROOT).as_posix() not in readme
+    ] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -11,7 +11,7 @@ from pathlib import Path
 import click
 
 import sprtcal
-from sprtcal import its90, properties
+from sprtcal import cvd, its90, properties
 from sprtcal.cli.main import main
 from sprtcal.properties import argon, moist_air, potassium, water
 
@@ -22,11 +22,11 @@ PAGES = {
     "water": ["moist-air"],
     "potassium": ["potassium"],
 }
-API_PAGES = ["python-api", "commands"]
-MODULES = (sprtcal, its90, properties, argon, moist_air, potassium, water)
+API_PAGES = ["python-api", "commands", "plateaus"]
+MODULES = (sprtcal, cvd, its90, properties, argon, moist_air, potassium, water)
 
 # Without an underscore only because other parts of the package read them.
-INTERNAL = {"cause", "problems", "readings"}
+INTERNAL = {"cause", "problems"}
 
 
 def pinned(name):
@@ -36,9 +36,15 @@ def pinned(name):
     return {heading: names.split() for heading, _, names in lines}
 
 
+def internal(kind):
+    """Return those names, and the fields that carry a result's working from stage to stage."""
+    fields = dataclasses.fields(kind) if dataclasses.is_dataclass(kind) else ()
+    return INTERNAL | {field.name for field in fields if not (field.repr or field.compare)}
+
+
 def attributes(kind):
     fields = [f.name for f in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
-    names = {*dir(kind), *fields} - set(dir(Exception)) - INTERNAL
+    names = {*dir(kind), *fields} - set(dir(Exception)) - internal(kind)
     return sorted(name for name in names if not name.startswith("_"))
 
 
@@ -60,7 +66,7 @@ def records(hint):
     if dataclasses.is_dataclass(hint):
         yield hint
         hints = typing.get_type_hints(hint)
-        for name in set(hints) - INTERNAL:
+        for name in set(hints) - internal(hint):
             yield from records(hints[name])
     for argument in typing.get_args(hint):
         yield from records(argument)
@@ -77,6 +83,8 @@ def python_surface():
                 yield from members(f"{heading}.{name}", value)
     for made_by_users in (its90.Deviation, its90.Thermometer):
         yield f"its90.{made_by_users.__name__}()", parameters(made_by_users)
+    yield "cvd.Curve()", parameters(cvd.Curve)
+    yield "cvd.Curve.from_alpha()", parameters(cvd.Curve.from_alpha)
     for function in (sprtcal.reduce, sprtcal.certify):
         for record in records(typing.get_type_hints(function)["return"]):
             yield from members(record.__name__, record)
@@ -119,3 +127,10 @@ def test_the_manual_names_every_public_name():
 def test_a_provider_is_reached_from_a_plain_import():
     code = "import sprtcal; sprtcal.properties.water.saturation(300.0)"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_what_was_released_stays_public():
+    for name in ("public_names.txt", "public_options.txt"):
+        today = pinned(name)
+        for owner, released in pinned(f"released_0.1.0/{name}").items():
+            assert set(released) <= set(today[owner]), owner

@@ -4,8 +4,8 @@ import pytest
 
 import sprtcal
 from sprtcal import its90
-from sprtcal.workflow.samples import sample_run
-from sprtcal.workflow.validation.case import PUBLISHED
+from sprtcal.validation.case import PUBLISHED
+from sprtcal.workflow.labs import sample_run
 from tests.simulate import SAMPLES
 
 

@@ -1,7 +1,7 @@
 """Procedures: the built-in ones and a lab's own, each resolved into one frozen value."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ from sprtcal.errors import InputError, Location, Problem, input_error
 from sprtcal.lab.model import Lab
 from sprtcal.lab.toml_file import section
 from sprtcal.reduction.model import Method
+from sprtcal.sheets.names import name_key
 from sprtcal.text import Message, message
 
 _BUILT_IN = Path(__file__).parent / "procedures"
@@ -60,6 +61,15 @@ def procedure_named(name: str, lab: Lab, place: Location | None = None) -> Proce
     return _procedure(values)
 
 
+def with_todays_guards(stored: Procedure) -> Procedure:
+    """Return a stored procedure with the guards added since. Its own limits stay as they were."""
+    rules = {rule.id: rule for rule in stored.rules}
+    for guard in _procedure(_guards() | {"name": stored.name}).rules:
+        own = rules.get(guard.id, guard)
+        rules[guard.id] = replace(own, settings={**guard.settings, **own.settings})
+    return replace(stored, rules=tuple(rules[name] for name in CHECKS if name in rules))
+
+
 @cache
 def _built_in() -> list[ProcedureFile]:
     paths = sorted(_BUILT_IN.glob("*.toml"))
@@ -67,7 +77,7 @@ def _built_in() -> list[ProcedureFile]:
 
 
 def _key(name: str) -> str:
-    key = "".join(filter(str.isalnum, name)).casefold()
+    key = name_key(name)
     return _EDITIONS.get(key, key)
 
 
@@ -133,6 +143,8 @@ def _procedure(values: Mapping[str, Any]) -> Procedure:
         reporting=Reporting(
             title=values.get("title", values["name"]),
             title_zh=values.get("title_zh", values.get("title", values["name"])),
+            instrument=values.get("instrument", ""),
+            instrument_zh=values.get("instrument_zh", ""),
             regulation=values.get("regulation", False),
             longest_interval_months=values.get("longest_interval_months"),
             figures=section(values, "figures"),

@@ -6,15 +6,14 @@ from dataclasses import dataclass
 
 from sprtcal.acceptance.checks import CHECKS
 from sprtcal.errors import InputError, Location, Problem
-from sprtcal.its90._points import FIXED_POINTS
-from sprtcal.its90._subranges import SUBRANGES
+from sprtcal.its90.internal import FIXED_POINTS, SUBRANGES
 from sprtcal.lab import toml_file
 from sprtcal.lab.toml_file import POSITIVE, SWITCH, TEXT, Allowed, Settings, between, choice
-from sprtcal.reduction.context import nearest
+from sprtcal.sheets.names import nearest
 from sprtcal.text import Message, message
 
 FORMAT = 1
-ALWAYS_MADE = ("points-measured", "plausibility")
+ALWAYS_MADE = ("points-measured", "plausibility", "control")
 
 _NUMBER = Allowed(toml_file.is_number, message("procedures.number"))
 _SUBRANGES = Allowed(
@@ -40,7 +39,7 @@ def _check_settings() -> Iterator[tuple[str, Allowed]]:
         for key in definition.settings:
             if key.endswith("_at"):
                 yield from ((f"{table}.{key}.{point}", POSITIVE) for point in FIXED_POINTS)
-            elif key == "water_before_and_after":
+            elif key in ("water_before_and_after", "allow_declared_initial"):
                 yield f"{table}.{key}", SWITCH
             else:
                 yield f"{table}.{key}", _NUMBER if key.startswith("min_") else POSITIVE
@@ -48,7 +47,7 @@ def _check_settings() -> Iterator[tuple[str, Allowed]]:
 
 _ALLOWED = {
     "format": Allowed(lambda value: value == FORMAT, message("lab.format", format=FORMAT)),
-    **dict.fromkeys(("name", "extends", "title", "title_zh"), TEXT),
+    **dict.fromkeys(("name", "extends", "title", "title_zh", "instrument", "instrument_zh"), TEXT),
     "regulation": SWITCH,
     "longest_interval_months": _whole(1, 120),
     "allowed_subranges": _SUBRANGES,
@@ -56,6 +55,7 @@ _ALLOWED = {
     "method.tpw_pairing": choice("following", "surrounding", "first-and-last"),
     "method.ohm_per_kelvin": POSITIVE,
     "method.self_heating_current_ma": POSITIVE,
+    "method.thermometer": choice("SPRT", "PRT"),
     "method.basis": choice("at-current", "zero-power"),
     "method.subranges": _SUBRANGES,
     **{f"figures.{name}": _whole(1, 12) for name in (*FIXED_POINTS, "self-heating")},

@@ -1,5 +1,6 @@
 """One check's entry in a procedure, and how a value is held against it."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
@@ -23,6 +24,11 @@ class Rule:
     def limit(self, key: str, point: str = "") -> float | None:
         """Return the point's own limit, or else the general one, or else nothing."""
         return self.settings.get(f"{key}_at.{point}", self.settings.get(key))
+
+    def level(self, key: str, point: str) -> float:
+        """Return the limit, or else one that nothing passes beyond."""
+        limit = self.limit(key, point)
+        return (-math.inf if key.startswith("min_") else math.inf) if limit is None else limit
 
     def ends(self, status: Status, note: Message | None = None) -> Check:
         """Return a check that has no value."""

@@ -7,11 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from sprtcal.cli import console
-from sprtcal.cli.options import (
-    FILE,
-    FOLDER,
-    lab_option,
-)
+from sprtcal.cli.options import FILE, FILE_OR_FOLDER, FOLDER, lab_option
 from sprtcal.text import Message, message
 
 if TYPE_CHECKING:
@@ -50,11 +46,17 @@ def verify(export: Path | None, lab_folder: Path | None) -> None:
 
 
 @audit.command()
-@click.argument("file", type=FILE, metavar="FILE.zip")
+@click.argument("file", type=FILE_OR_FOLDER, metavar="FILE.zip|DIR")
 @click.option("--from", "since", type=_DAY, metavar="YYYY-MM-DD", help="Runs from this day.")
 @click.option("--to", "until", type=_DAY, metavar="YYYY-MM-DD", help="Runs up to this day.")
 @click.option("--serial", metavar="S", help="Only this thermometer.")
 @click.option("--number", metavar="N", help="Only this document, in all its versions.")
+@click.option("--customer", metavar="NAME", help="Only this customer's documents.")
+@click.option(
+    "--without-shared",
+    is_flag=True,
+    help="Give only the hashes of run files that also cover other thermometers.",
+)
 @lab_option
 def export(
     file: Path,
@@ -62,9 +64,15 @@ def export(
     until: dt.datetime | None,
     serial: str | None,
     number: str | None,
+    customer: str | None,
+    without_shared: bool,
     lab_folder: Path | None,
 ) -> None:
-    """Write inputs, results, documents and the log as a zipped BagIt bag."""
+    """Write inputs, results, documents and the log as a zipped BagIt bag.
+
+    Give a folder, and the file gets a name of its own there. --from and --to also take in the
+    amendments and withdrawals that were made on those days.
+    """
     from sprtcal.ledger.queries import Selection
     from sprtcal.workflow.audit import export as workflow
     from sprtcal.workflow.labs import open_records
@@ -74,8 +82,10 @@ def export(
         until=until.date() if until else None,
         serial=serial,
         number=number,
+        customer=customer,
     )
-    written = workflow.export(open_records(lab_folder), file, selection)
+    lab = open_records(lab_folder)
+    written = workflow.export(lab, file, selection, without_shared=without_shared)
     for warning in written.warnings:
         console.warn(warning)
     console.show(message("audit.exported", entries=written.entries))
@@ -93,7 +103,7 @@ def replay(lab_folder: Path | None) -> None:
     tally = workflow.Tally()
     for found in workflow.replay(open_records(lab_folder)):
         tally.add(found)
-        for cause in found.differences():
+        for cause in found.findings:
             console.show(_replay_line(found, cause))
     console.show(tally.summary())
     raise SystemExit(console.FAULT_FOUND if tally.differing else console.ALL_WELL)
@@ -115,6 +125,8 @@ def backup(folder: Path, lab_folder: Path | None) -> None:
 
 
 def _told_faults(found: "Verification") -> int:
+    for warning in found.warnings:
+        console.warn(warning)
     if not found.faults:
         return console.ALL_WELL
     console.show(message("audit.faulty"), bold=True)

@@ -6,12 +6,12 @@ from itertools import pairwise
 from rich.cells import cell_len
 
 from sprtcal.cli import console
-from sprtcal.cli.sentences import folded, screen_width, show_sentence
-from sprtcal.documents.breaks import longest_word
-from sprtcal.documents.content.blocks import Block, Fields, Heading, Paragraph, SideBySide, Table
-from sprtcal.documents.content.columns import decimal_pads
-from sprtcal.documents.content.wording import Text, phrase, worded
-from sprtcal.documents.plots.model import Plot
+from sprtcal.cli.console import folded, screen_width, show_sentence
+from sprtcal.documents.layout.blocks import Block, Fields, Heading, Paragraph, SideBySide, Table
+from sprtcal.documents.layout.breaks import longest_word
+from sprtcal.documents.layout.columns import decimal_pads
+from sprtcal.documents.layout.plots.plot import Plot
+from sprtcal.documents.layout.wording import Text, phrase, worded
 
 _GUTTER = 2
 _OUTCOME = phrase("certificate.outcome")

@@ -1,21 +1,24 @@
 """`sprtcal certify` and `sprtcal approve`."""
 
-from collections.abc import Sequence
+import sys
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from sprtcal.cli import console, issuing
-from sprtcal.cli.options import (
-    json_option,
-    lab_option,
-    language_option,
-    runs_argument,
-)
+from sprtcal.cli.loading import lasting_imports
+from sprtcal.cli.options import json_option, lab_option, language_option, runs_argument
 from sprtcal.errors import InputError
 from sprtcal.text import DocumentLanguage, message
+
+if TYPE_CHECKING:
+    from sprtcal.lab.model import Lab
+    from sprtcal.workflow.issuing.briefing import Briefing
+    from sprtcal.workflow.issuing.model import Document
 
 
 @click.command()
@@ -48,9 +51,11 @@ def certify(
     RUN is a workbook, a CSV file or a folder of them. An incomplete run gets nothing but a list of
     what is missing. Certifying the same run again gives back the same documents.
     """
-    from sprtcal.workflow.certify import certify_run
-    from sprtcal.workflow.issuing.model import Document, Request
-    from sprtcal.workflow.reduction import reduce_file, run_files
+    with lasting_imports():
+        from sprtcal.workflow.assurance.batches import record_checks_of_files
+        from sprtcal.workflow.issuing.certify import certify_run
+        from sprtcal.workflow.issuing.model import Request
+        from sprtcal.workflow.reduction import reduce_file, run_files
 
     paths = run_files(runs)
     request = Request(
@@ -71,6 +76,8 @@ def certify(
             (issuing.tell(o, as_json=as_json, recorded=recorded) for o in outcomes), default=0
         )
 
+    if not draft:
+        record_checks_of_files(paths, lab_folder, by)
     status = console.each_file(paths, certify_one)
     if None in passphrases and status != console.BAD_INPUT:
         console.note(message("issue.no_lab"))
@@ -81,7 +88,10 @@ def certify(
 
 @click.command()
 @click.argument("submission", metavar="ID")
-@click.option("--by", required=True, metavar="NAME", help="Who reviewed it: not who measured it.")
+@click.option("--by", default="", metavar="NAME", help="Who reviewed it: not who measured it.")
+@click.option(
+    "--show", is_flag=True, help="Only show its warnings, and whether it can be approved."
+)
 @click.option("--reject", metavar="REASON", help="Send it back, and issue nothing.")
 @issuing.out_option
 @json_option
@@ -89,6 +99,7 @@ def certify(
 def approve(
     submission: str,
     by: str,
+    show: bool,
     reject: str | None,
     out: Path | None,
     as_json: bool,
@@ -96,23 +107,91 @@ def approve(
 ) -> None:
     """Issue a result that waits for review.
 
-    `sprtcal history` lists the IDs that wait, and the drafts are in the lab's drafts folder.
+    `sprtcal history` lists the IDs that wait, and the drafts are in the lab's drafts folder. The
+    run is judged again, and its warnings are shown before a number is taken.
     """
-    from sprtcal.workflow import review
-    from sprtcal.workflow.labs import open_lab
+    with lasting_imports():
+        from sprtcal.workflow.issuing import review
+        from sprtcal.workflow.labs import open_lab
 
-    lab, documents, status = open_lab(lab_folder), [], console.ALL_WELL
+    lab, status = open_lab(lab_folder), console.ALL_WELL
+    documents: list[Document] = []
+    if show:
+        found = review.brief(lab, submission)
+        raise SystemExit(_show_json(found) if as_json else _brief(found, console.show))
     if reject is None:
-        passphrase = issuing.passphrase_for(lab, approving=True)
-        outcome = review.approve(lab, submission, by, passphrase=passphrase, out=out)
-        status = issuing.tell(outcome, as_json=as_json)
-        documents = [outcome.document] if outcome.document else []
+        status, documents = _approve(lab, submission, by, out, as_json)
     else:
         entry = review.reject(lab, submission, by, reject)
         console.note(message("records.rejected", id=submission, serial=entry.serial))
     if as_json:
         issuing.show_documents(documents)
     raise SystemExit(status)
+
+
+def _approve(
+    lab: "Lab", submission: str, by: str, out: Path | None, as_json: bool
+) -> "tuple[int, list[Document]]":
+    from sprtcal.workflow.issuing import review
+
+    by = review.named(by)
+    found = review.brief(lab, submission) if review.waits(lab, submission) else None
+    if found and (status := _brief(found, console.note)):
+        return status, []
+    question = console.worded(message("review.confirm"))
+    if found and found.warnings and _is_attended() and not click.confirm(question, err=True):
+        console.note(message("review.declined", id=found.id))
+        return console.FAULT_FOUND, []
+    passphrase = issuing.passphrase_for(lab, approving=True)
+    seen, told = (found.seen, found.warnings) if found else (None, ())
+    outcome = review.approve(lab, submission, by, passphrase=passphrase, out=out, seen=seen)
+    status = issuing.tell(outcome, as_json=as_json, told=told)
+    return status, [outcome.document] if outcome.document else []
+
+
+def _is_attended() -> bool:
+    return sys.stdin.isatty() and sys.stderr.isatty()
+
+
+def _brief(found: "Briefing", write: Callable[[object], None]) -> int:
+    """Show what the reviewer must know, and return the exit status if it cannot be approved."""
+    from sprtcal.documents.certificate.sections.checks import findings
+    from sprtcal.documents.layout.wording import worded
+
+    entry = found.entry
+    write(found.summary())
+    if entry.cites:
+        write(message("review.replaces", number=entry.cites, reason=entry.reason))
+    for label, old, new in entry.changes:
+        write(f"  {label}: {old} → {new}")
+    for warning in found.warnings:
+        write(message("console.warning", text=console.worded(warning)))
+    if found.objection:
+        console.error(found.objection)
+    for finding in findings(found.today or found.result):
+        write(f"  - {worded(finding, console.language())}")
+    return _status(found)
+
+
+def _show_json(found: "Briefing") -> int:
+    from sprtcal.storage.codec import to_data
+
+    shown = {
+        "id": found.id,
+        "serial": found.entry.serial,
+        "language": found.entry.language,
+        "verdict": found.result.verdict,
+        "warnings": to_data(found.warnings),
+        "objection": str(found.objection) if found.objection else None,
+    }
+    console.show_json({"format": 1, "submission": shown})
+    return _status(found)
+
+
+def _status(found: "Briefing") -> int:
+    if found.objection is None:
+        return console.ALL_WELL
+    return console.FAULT_FOUND if found.today else console.BAD_INPUT
 
 
 def _passphrases(paths: Sequence[Path], lab_folder: Path | None) -> dict[Path | None, str | None]:

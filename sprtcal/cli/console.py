@@ -4,7 +4,9 @@ import json
 import locale
 import os
 import re
+import shutil
 import sys
+import time
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -18,6 +20,7 @@ from sprtcal.text import Language, Message, message
 ALL_WELL, FAULT_FOUND, BAD_INPUT = 0, 1, 2
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")  # a user's text must not steer the terminal
+_SLOW_S = 0.5
 _UNWRAPPED = 400  # columns, when the output is not a terminal
 
 
@@ -116,16 +119,42 @@ def each_file(paths: Sequence[Path], action: Callable[[Path], int]) -> int:
 
 @contextmanager
 def _progress(total: int) -> Iterator[Callable[[], None]]:
-    if total < 2 or not sys.stderr.isatty():
+    """On a screen, show a bar for several files, and one for a file that is slow to read."""
+    if not sys.stderr.isatty():
         yield lambda: None
         return
     from rich.console import Console
     from rich.progress import Progress
 
-    on_screen = sys.stdout.isatty()
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=on_screen) as bar:
-        task = bar.add_task(worded(message("console.files")), total=total)
-        yield lambda: bar.advance(task)
+    from sprtcal.sheets.progress import watched_by
+
+    bar = Progress(
+        console=Console(stderr=True), transient=True, redirect_stdout=sys.stdout.isatty()
+    )
+    files = bar.add_task(worded(message("console.files")), total=total, visible=total > 1)
+    rows, began = bar.add_task("", total=1, visible=False), time.monotonic()
+
+    def show_share(step: str, share: float) -> None:
+        if time.monotonic() - began > _SLOW_S:
+            name = worded(message(f"logs.{step}"))
+            bar.update(rows, description=name, completed=share, visible=True)
+            bar.start()
+        if total == 1 and (step, share) == ("reading", 1):
+            bar.stop()  # before anything is printed, or a passphrase is asked for
+
+    def advance() -> None:
+        nonlocal began
+        bar.advance(files)
+        bar.update(rows, visible=False)
+        began = time.monotonic()
+
+    try:
+        if total > 1:
+            bar.start()
+        with watched_by(show_share):
+            yield advance
+    finally:
+        bar.stop()
 
 
 def _summarise(statuses: dict[Path, int]) -> None:
@@ -136,3 +165,27 @@ def _summarise(statuses: dict[Path, int]) -> None:
         if status != ALL_WELL:
             key = "console.file_bad" if status == BAD_INPUT else "console.file_faulty"
             note(message(key, path=path))
+
+
+_WIDEST_LINE = 110
+
+
+def screen_width() -> int | None:
+    """Return the columns that a line may fill, or `None` for a file or a pipe."""
+    return shutil.get_terminal_size().columns - 1 if sys.stdout.isatty() else None
+
+
+def folded(text: str, width: int) -> list[str]:
+    """Return `text` as lines of at most `width` columns."""
+    from rich.cells import cell_len
+
+    from sprtcal.documents.layout.breaks import broken
+
+    return [piece for line in text.split("\n") for piece in broken(line, width, cell_len)]
+
+
+def show_sentence(text: object, bullet: str = "") -> None:
+    """Print running text: wrapped on a screen, and whole in a file, where it can be searched."""
+    words, width = worded(text), screen_width()
+    lines = folded(words, min(width, _WIDEST_LINE) - len(bullet)) if width else [words]
+    show(bullet + f"\n{' ' * len(bullet)}".join(lines))

@@ -5,10 +5,7 @@ from pathlib import Path
 import click
 
 from sprtcal.cli import console
-from sprtcal.cli.options import (
-    FOLDER,
-    language_option,
-)
+from sprtcal.cli.options import FOLDER, language_option
 from sprtcal.text import DocumentLanguage, message
 
 

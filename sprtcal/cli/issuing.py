@@ -1,15 +1,13 @@
 """What `certify`, `approve` and `amend` share: options, the passphrase, and telling the outcome."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import TYPE_CHECKING
 
 import click
 
 from sprtcal.cli import console
-from sprtcal.cli.options import (
-    FOLDER,
-)
-from sprtcal.errors import ArgumentError
+from sprtcal.cli.options import FOLDER
+from sprtcal.errors import ArgumentError, Caution
 from sprtcal.text import message
 
 if TYPE_CHECKING:
@@ -41,15 +39,20 @@ def passphrase_for(lab: "Lab", *, approving: bool = False) -> str | None:
         raise ArgumentError(message("issue.no_passphrase", name=PASSPHRASE_VARIABLE)) from None
 
 
-def tell(outcome: "Outcome", *, as_json: bool, recorded: bool = True) -> int:
-    """Say what became of one thermometer, and return its exit status."""
-    from sprtcal.documents.content.checks import findings
-    from sprtcal.documents.content.wording import worded
-    from sprtcal.workflow.certify import headline
+def tell(
+    outcome: "Outcome", *, as_json: bool, recorded: bool = True, told: Collection[Caution] = ()
+) -> int:
+    """Say what became of one thermometer, but for the warnings `told`; return its exit status."""
+    from sprtcal.documents.certificate.sections.checks import findings
+    from sprtcal.documents.layout.wording import worded
+    from sprtcal.workflow.issuing.certify import headline
+    from sprtcal.workflow.reports import warnings_beside_findings
 
     result, document = outcome.result, outcome.document
-    for warning in dict.fromkeys((*result.warnings, *(document.warnings if document else ()))):
-        console.warn(warning, result.serial)
+    own = result.warnings if outcome.refusal else warnings_beside_findings(result)
+    for warning in dict.fromkeys((*own, *(document.warnings if document else ()))):
+        if warning not in told:
+            console.warn(warning, result.serial)
     if outcome.refusal:
         console.error(outcome.refusal)
         return console.BAD_INPUT
@@ -58,7 +61,8 @@ def tell(outcome: "Outcome", *, as_json: bool, recorded: bool = True) -> int:
     for finding in findings(result) if result.verdict != "pass" else ():
         console.note(f"  - {worded(finding, console.language())}")
     if document and not as_json:
-        console.show(f"  {document.pdf}\n  {document.dcc}")
+        paths = filter(None, (document.pdf, document.dcc, document.record))
+        console.show("\n".join(f"  {path}" for path in paths))
     return console.ALL_WELL if result.verdict == "pass" else console.FAULT_FOUND
 
 
@@ -71,6 +75,7 @@ def show_documents(documents: Iterable["Document"]) -> None:
             "number": document.number,
             "pdf": str(document.pdf),
             "dcc": str(document.dcc),
+            "record": str(document.record) if document.record else None,
             **({"submission": document.submission} if document.submission else {}),
         }
         for document in documents

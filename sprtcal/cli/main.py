@@ -8,21 +8,27 @@ import click
 from sprtcal._version import VERSION
 from sprtcal.cli import console
 from sprtcal.cli.code_page import spell_out_what_is_lacking
+from sprtcal.cli.loading import lasting_imports
 from sprtcal.errors import SprtcalError
 
 # In the order of a day's work: each command, and its module in this folder.
 _MODULES = {
     "init": "init",
+    "import": "importing",
     "template": "template",
+    "add-log": "add_log",
     "reduce": "reduce",
     "certify": "certify",
     "approve": "certify",
     "table": "table",
     "convert": "convert",
-    "history": "records",
+    "history": "history",
+    "control": "control",
+    "compare": "compare",
     "reprint": "records",
     "amend": "records",
     "withdraw": "records",
+    "recall": "recall",
     "audit": "audit",
     "props": "props",
     "serve": "serve",
@@ -37,9 +43,10 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _MODULES:
             return None
-        module = importlib.import_module(f"sprtcal.cli.{_MODULES[cmd_name]}")
-        command: click.Command = getattr(module, cmd_name)
-        return command
+        with lasting_imports():
+            module = importlib.import_module(f"sprtcal.cli.{_MODULES[cmd_name]}")
+        commands = (each for each in vars(module).values() if isinstance(each, click.Command))
+        return next(command for command in commands if command.name == cmd_name)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

@@ -22,5 +22,8 @@ lab_option = click.option(
     metavar="DIR",
     help="The lab folder. Default: the nearest lab.toml above the run file or the working folder.",
 )
+skip_outside_option = click.option(
+    "--skip-outside", is_flag=True, help="Leave a row of --file blank if it is out of range."
+)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, for a program.")
 language_option = click.option("--language", type=LANGUAGE, help="The documents' language.")

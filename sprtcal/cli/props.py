@@ -7,17 +7,14 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from sprtcal.cli import console
-from sprtcal.cli.options import (
-    FILE,
-    json_option,
-)
+from sprtcal.cli.options import FILE, json_option, skip_outside_option
 from sprtcal.errors import ArgumentError
 from sprtcal.text import message
 
 if TYPE_CHECKING:
-    from sprtcal.workflow.props.answer import Answer
-    from sprtcal.workflow.props.calculators import Calculator
-    from sprtcal.workflow.props.outputs import UnitSystem
+    from sprtcal.calculators.answer import Answer
+    from sprtcal.calculators.catalogue import Calculator
+    from sprtcal.calculators.outputs import UnitSystem
 
 _SHARED_OPTIONS = (
     click.option(
@@ -32,9 +29,11 @@ _SHARED_OPTIONS = (
         "columns",
         multiple=True,
         metavar="NAME=HEADING",
-        help='Use only the columns named so: --column "temperature=Probe 2 (°C)".',
+        help="Use only these columns, by heading or number, with any unit that the file lacks: "
+        '--column "temperature=Probe 2 (°C)".',
     ),
     click.option("--out", type=FILE, help="Write --file with added columns: .csv or .xlsx."),
+    skip_outside_option,
     json_option,
 )
 _CHART_OPTION = click.option("--chart", type=FILE, help="Draw the states: .png, .svg or .pdf.")
@@ -49,6 +48,7 @@ class _Options:
     sheet: str
     columns: tuple[str, ...]
     out: Path | None
+    skip_outside: bool
     as_json: bool
     chart: Path | None = None
 
@@ -75,7 +75,7 @@ def props() -> None:
 
 
 def _calculators() -> dict[str, "Calculator"]:
-    from sprtcal.workflow.props.calculators import CALCULATORS
+    from sprtcal.calculators.catalogue import CALCULATORS
 
     return CALCULATORS
 
@@ -102,7 +102,7 @@ def _command(calculator: "Calculator") -> click.Command:
         ),
         *(
             click.Option(
-                [f"--{choice.name}"],
+                [f"--{choice.name.replace('_', '-')}"],
                 type=click.Choice(choice.values),
                 help=f"{choice.label}. Default: {choice.values[0]}.",
             )
@@ -122,14 +122,16 @@ def _command(calculator: "Calculator") -> click.Command:
 
 
 def _one_state(calculator: "Calculator", typed: dict[str, str], options: _Options) -> None:
-    from sprtcal.workflow.outputs import require_expendable
+    from sprtcal.workflow.files import require_expendable
 
-    if options.out or options.columns or options.sheet:
+    if options.out or options.columns or options.sheet or options.skip_outside:
         raise ArgumentError(message("props.needs_file"))
     answer = calculator.calculate(typed)
     if options.chart:
         require_expendable(options.chart)
     _write(_chart(answer, options))
+    for warning in answer.warnings:
+        console.warn(warning)
     if options.as_json:
         console.show_json(answer.record(options.units or "si"))
         return
@@ -137,22 +139,29 @@ def _one_state(calculator: "Calculator", typed: dict[str, str], options: _Option
 
 
 def _table(calculator: "Calculator", typed: dict[str, str], file: Path, options: _Options) -> None:
-    from sprtcal.workflow.files import read_run_file
-    from sprtcal.workflow.outputs import require_expendable
-    from sprtcal.workflow.props.table import calculate_table
+    from sprtcal.calculators.state_table import calculate_table
+    from sprtcal.workflow.files import read_run_file, require_expendable
 
     units, language = options.units or "si", console.language()
     for path in filter(None, (options.out, options.chart)):
         require_expendable(path, file)
     data, columns = read_run_file(file), dict(map(_column, options.columns))
     table = calculate_table(
-        calculator, data, file.name, typed, columns=columns, sheet=options.sheet
+        calculator,
+        data,
+        file.name,
+        typed,
+        columns=columns,
+        sheet=options.sheet,
+        skip_outside=options.skip_outside,
     )
     files = _chart(table.answer, options)
     if options.out:
         files[options.out] = table.file(options.out.name, units, language)
     console.note(table.summary)
     console.note(table.answer.title)
+    for warning in (*table.answer.warnings, *table.warnings):
+        console.warn(warning)
     _write(files)
     if options.as_json:
         console.show_json(table.answer.record(units))
@@ -165,7 +174,7 @@ def _column(text: str) -> tuple[str, str]:
     name, _, heading = text.partition("=")
     if not heading.strip():
         raise ArgumentError(message("props.column_form", found=text))
-    return name.strip().lower().replace("-", "_"), heading.strip()
+    return "_".join(name.lower().replace("-", " ").split()), heading.strip()
 
 
 def _chart(answer: "Answer", options: _Options) -> dict[Path, bytes]:

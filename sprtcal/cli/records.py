@@ -1,4 +1,4 @@
-"""`sprtcal history`, `reprint`, `amend` and `withdraw`."""
+"""`sprtcal reprint`, `amend` and `withdraw`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -6,13 +6,8 @@ from typing import TYPE_CHECKING
 import click
 
 from sprtcal.cli import console, issuing
-from sprtcal.cli.options import (
-    FILE,
-    FOLDER,
-    json_option,
-    lab_option,
-    language_option,
-)
+from sprtcal.cli.options import FILE, FOLDER, json_option, lab_option, language_option
+from sprtcal.cli.recall import show_dependants, write_dependants
 from sprtcal.errors import ArgumentError
 from sprtcal.text import DocumentLanguage, message
 
@@ -23,41 +18,6 @@ if TYPE_CHECKING:
 _reason_option = click.option(
     "--reason", required=True, metavar="TEXT", help="Why, for the record."
 )
-
-
-@click.command()
-@click.argument("serial", required=False)
-@click.option(
-    "--relied-on",
-    metavar="NAME",
-    help="Only documents that rest on this reference, cell, resistor or certificate number.",
-)
-@click.option("--chart", type=FILE, metavar="FILE.pdf", help="Write SERIAL's drift chart.")
-@json_option
-@lab_option
-def history(
-    serial: str | None,
-    relied_on: str | None,
-    chart: Path | None,
-    as_json: bool,
-    lab_folder: Path | None,
-) -> None:
-    """List the documents, what waits and what falls due; or one thermometer's drift."""
-    from sprtcal.cli.history import history_data, show_history
-    from sprtcal.workflow.drift import write_chart
-    from sprtcal.workflow.history import overview
-    from sprtcal.workflow.labs import open_lab
-
-    found = overview(open_lab(lab_folder), serial=serial, relied_on=relied_on)
-    for warning in found.warnings:
-        console.warn(warning)
-    written = chart and write_chart(found.drifts, chart, console.language())
-    if as_json:
-        console.show_json(history_data(found))
-    else:
-        show_history(found)
-    if written:
-        console.note(message("console.wrote", path=written))
 
 
 @click.command()
@@ -72,10 +32,10 @@ def history(
 @lab_option
 def reprint(number: str, run: bool, out: Path | None, lab_folder: Path | None) -> None:
     """Write an issued document again, byte for byte."""
-    from sprtcal.workflow import records
     from sprtcal.workflow.labs import open_records
+    from sprtcal.workflow.records import document
 
-    paths, warnings = records.reprint(open_records(lab_folder), number, run=run, out=out)
+    paths, warnings = document.reprint(open_records(lab_folder), number, run=run, out=out)
     for warning in warnings:
         console.warn(warning)
     for path in paths:
@@ -97,6 +57,7 @@ def reprint(number: str, run: bool, out: Path | None, lab_folder: Path | None) -
 @language_option
 @issuing.accept_option
 @click.option("--departure", metavar="TEXT", help="Why a check is accepted. Default: the reason.")
+@click.option("--draft", is_flag=True, help="Only show the changes and write a draft.")
 @issuing.by_option
 @issuing.out_option
 @json_option
@@ -110,6 +71,7 @@ def amend(
     language: DocumentLanguage | None,
     accept: tuple[str, ...],
     departure: str | None,
+    draft: bool,
     by: str,
     out: Path | None,
     as_json: bool,
@@ -119,7 +81,7 @@ def amend(
 
     Give the corrected RUN file, or --set for a detail that changes no result.
     """
-    from sprtcal.workflow import amend as workflow
+    from sprtcal.workflow.issuing import amend as workflow
     from sprtcal.workflow.issuing.model import Request
     from sprtcal.workflow.labs import open_lab
 
@@ -131,11 +93,17 @@ def amend(
         departure=departure or reason,
         by=by,
         out=out,
-        passphrase=issuing.passphrase_for(lab),
+        passphrase=None if draft else issuing.passphrase_for(lab),
     )
     run_file = workflow.run_file_at(run) if run else None
-    outcome = workflow.amend(lab, number, reason, request, run_file=run_file, settings=pairs)
+    amendment = workflow.proposed(lab, number, reason, request, run_file=run_file, settings=pairs)
+    outcome = amendment.outcome(lab, request, draft=draft)
     status = issuing.tell(outcome, as_json=as_json)
+    if outcome.document:
+        for label, old, new in amendment.changes:
+            console.note(f"  {label}: {old} → {new}")
+        for other in amendment.affected:
+            console.warn(other.warning(str(run) if run else "RUN"))
     if outcome.document and outcome.document.number:
         _warn_of_dependants(lab, number)
     if as_json:
@@ -149,18 +117,43 @@ def amend(
 @issuing.by_option
 @lab_option
 def withdraw(number: str, reason: str, by: str, lab_folder: Path | None) -> None:
-    """Record that a document no longer stands. Nothing is deleted."""
-    from sprtcal.workflow import records
-    from sprtcal.workflow.labs import open_records
+    """Record that a document no longer stands. Nothing is deleted.
+
+    NUMBER may also be the ID of a check or of an import, or an imported record's ID or
+    certificate number.
+    """
+    from sprtcal.workflow.assurance.importing import withdraw_import
+    from sprtcal.workflow.assurance.recording import check_named, withdraw_check
+    from sprtcal.workflow.labs import open_lab, open_records
+    from sprtcal.workflow.records import document
+    from sprtcal.workflow.records.imported import is_imported
+    from sprtcal.workflow.records.recall import case_of
 
     lab = open_records(lab_folder)
-    entry = records.withdraw(lab, number, reason, by)
+    if is_imported(lab, number):
+        removal = withdraw_import(open_lab(lab_folder), number, reason, by)
+        console.show(message("importing.removed", count=len(removal.entries)))
+        for caution in removal.warnings:
+            console.warn(caution)
+        return
+    if check_named(lab, number):
+        check, warnings = withdraw_check(open_lab(lab_folder), number, reason, by)
+        console.show(message("control.check_withdrawn", serial=check.serial, date=check.date))
+        for caution in warnings:
+            console.warn(caution)
+        return
+    entry = document.withdraw(lab, number, reason, by)
     console.show(message("records.withdrawn_now", number=entry.cites))
     _warn_of_dependants(lab, number)
+    for warning in document.service_warnings(lab, number):
+        console.warn(warning)
+        cases = list(filter(None, [case_of(lab, entry.id)]))
+        show_dependants(lab, cases)
+        write_dependants(lab, cases)
 
 
 def _warn_of_dependants(lab: "Lab", number: str) -> None:
-    from sprtcal.workflow.records import reliance_warnings
+    from sprtcal.workflow.records.document import reliance_warnings
 
     for warning in reliance_warnings(lab, number):
         console.warn(warning)

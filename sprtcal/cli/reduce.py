@@ -6,12 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from sprtcal.cli import console
-from sprtcal.cli.options import (
-    FILE,
-    json_option,
-    lab_option,
-    runs_argument,
-)
+from sprtcal.cli.options import FILE, json_option, lab_option, runs_argument
 from sprtcal.text import message
 
 if TYPE_CHECKING:
@@ -48,7 +43,7 @@ def reduce(
         for result in reduced:
             if not as_json:
                 _show(result, path, in_full=len(paths) == 1)
-            for warning in result.warnings:
+            for warning in result.warnings if as_json else reports.warnings_beside_findings(result):
                 console.warn(warning, result.serial)
         if as_json or out or plots:
             results.extend(reduced)

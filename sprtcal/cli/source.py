@@ -9,12 +9,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from sprtcal.cli import console
-from sprtcal.cli.options import (
-    lab_option,
-)
+from sprtcal.cli.options import lab_option
 
 if TYPE_CHECKING:
-    from sprtcal.documents.source import Source
+    from sprtcal.documents.tables.source import Source
     from sprtcal.lab.model import Lab
 
 unit_option = click.option(
@@ -65,10 +63,10 @@ class SourceOptions:
 
     def open(self) -> tuple["Lab", "Source"]:
         """Return the lab, and the calibration that is meant."""
-        from sprtcal.workflow.sources import Choice, lab_for, open_source
+        from sprtcal.workflow.use.sources import SourceChoice, lab_for, open_source
 
         lab = lab_for(self.source, self.lab_folder)
-        choice = Choice(
+        choice = SourceChoice(
             serial=self.serial, basis=self.basis, subranges=self.subranges, r_tpw_ohm=self.r_tpw_ohm
         )
         return lab, open_source(self.source, lab, choice)

@@ -5,12 +5,8 @@ from pathlib import Path
 import click
 
 from sprtcal.cli import console
-from sprtcal.cli.options import (
-    FILE,
-    LANGUAGE,
-    json_option,
-)
-from sprtcal.cli.sentences import show_sentence
+from sprtcal.cli.console import show_sentence
+from sprtcal.cli.options import FILE, LANGUAGE, json_option
 from sprtcal.cli.source import SourceOptions, describe, source_options, unit_option
 from sprtcal.text import DocumentLanguage, message
 
@@ -19,16 +15,8 @@ from sprtcal.text import DocumentLanguage, message
 @source_options
 @click.option("--step", type=float, help="Between rows, in the unit. Default: lab.toml's, or 1.")
 @unit_option
-@click.option(
-    "--out",
-    type=FILE,
-    help="Write a .csv, .xlsx, .pdf or Lake Shore .340 file.",
-)
-@click.option(
-    "--language",
-    type=LANGUAGE,
-    help="Of the file. Default: the lab's.",
-)
+@click.option("--out", type=FILE, help="Write a .csv, .xlsx, .pdf or Lake Shore .340 file.")
+@click.option("--language", type=LANGUAGE, help="Of the file. Default: the lab's.")
 @json_option
 def table(
     options: SourceOptions,
@@ -40,11 +28,11 @@ def table(
 ) -> None:
     """Tabulate W, R and slope against temperature.
 
-    SOURCE is a run file, a result JSON, a certificate's PDF or its number.
+    SOURCE is a run file, a result JSON, a certificate's PDF, DCC or number, or a file of
+    coefficients alone.
     """
-    from sprtcal.workflow.files import write_file
-    from sprtcal.workflow.outputs import require_expendable
-    from sprtcal.workflow.table import table_file, table_of
+    from sprtcal.workflow.files import require_expendable, write_file
+    from sprtcal.workflow.use.table import table_file, table_of
 
     lab, source = options.open()
     whole = table_of(source, lab, step, unit)
@@ -61,6 +49,7 @@ def table(
             tell(line)
         console.note(message("console.wrote", path=out))
         data["interpolation_error_mk"] = file.interpolation_error_mk
+        data["five_decimals_error_mk"] = file.five_decimals_error_mk
     if as_json:
         console.show_json(data)
     elif not out:

@@ -1,1 +1,1 @@
-"""Results as bytes (PDF, DCC, JSON, workbook, tables, charts), and back from JSON and PDF."""
+"""Results as bytes: certificates, tables and reports."""

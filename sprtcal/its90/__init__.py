@@ -17,3 +17,7 @@ __all__ = [
     "reference_slope",
     "reference_temperature",
 ]
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -29,11 +29,13 @@ _WR_TOLERANCE = 1e-13  # 0.5 nK at 13 K, and 100 times the rounding noise of sub
 
 def term_values(terms: Sequence[Term], w: Floats, w_aluminium: float = math.inf) -> Floats:
     """Return the value of each term at `w`, along a new last axis."""
-    return np.stack([Curve((term,), (1.0,), w_aluminium).delta(w) for term in terms], axis=-1)
+    return np.stack(
+        [DeviationCurve((term,), (1.0,), w_aluminium).delta(w) for term in terms], axis=-1
+    )
 
 
 @dataclass(frozen=True)
-class Curve:
+class DeviationCurve:
     """A deviation function with its coefficients."""
 
     terms: tuple[Term, ...]

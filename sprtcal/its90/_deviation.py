@@ -11,7 +11,7 @@ from sprtcal._cached import cached_property
 from sprtcal._ranges import require_between
 from sprtcal.errors import ArgumentError, OutOfRangeError
 from sprtcal.its90._arrays import Floats, Numbers, as_finite, as_floats, elementwise
-from sprtcal.its90._curve import Curve, term_values
+from sprtcal.its90._curve import DeviationCurve, term_values
 from sprtcal.its90._points import CELSIUS_K, FIXED_POINTS, TPW_K
 from sprtcal.its90._reference import HIGHEST_K, LOWEST_K, Reference, reference
 from sprtcal.its90._subranges import SUBRANGES, Subrange, subrange_numbered
@@ -79,13 +79,13 @@ class Deviation:
         return elementwise(lambda block: functions.temperature(self._curve.wr(block)), values)
 
     @cached_property
-    def _curve(self) -> Curve:
+    def _curve(self) -> DeviationCurve:
         terms = SUBRANGES[self.subrange].terms
         if not terms[-1].above_aluminium:
-            return Curve(terms, self._values)
+            return DeviationCurve(terms, self._values)
         # If a, b and c never reach aluminium, the d term never begins.
         reached = is_monotonic(_below_aluminium(self))
-        return Curve(terms, self._values, aluminium_ratio(self) if reached else math.inf)
+        return DeviationCurve(terms, self._values, aluminium_ratio(self) if reached else math.inf)
 
     @cached_property
     def _unique_wr(self) -> tuple[float, float]:

@@ -6,12 +6,19 @@ from pathlib import Path
 from typing import Literal, get_args
 
 from sprtcal.errors import Caution
+from sprtcal.lab.control import ControlSettings
+from sprtcal.lab.log_layouts import LogLayout
 from sprtcal.lab.numbering import DEFAULT_PATTERN
 from sprtcal.runs.model import Dialect, Standing
 from sprtcal.text import DocumentLanguage
 
 Requirement = Literal["uncertainty", "traceability", "customer", "approver", "review"]
 REQUIREMENTS: tuple[Requirement, ...] = get_args(Requirement)
+# What a certificate may print or not. By default it has the table, and the record has the rest.
+OPTIONAL_SECTIONS = (
+    *("table", "checks", "warnings", "curves", "readings", "corrections", "stability"),
+    *("budgets", "origin"),
+)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -35,6 +42,11 @@ class Letterhead:
     statements: tuple[str, ...] = ()
     statements_zh: tuple[str, ...] = ()
     table_step_k: float = 1.0
+    table_unit: Literal["K", "C"] = "K"
+    basis: Literal["both", "leading", "zero-power", "at-current"] = "both"  # to print
+    sections: frozenset[str] = frozenset({"table"})  # those of `OPTIONAL_SECTIONS` to print
+    procedure: str = ""  # the lab's own written procedure, as certificates cite it
+    procedure_zh: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -56,4 +68,6 @@ class Lab:
     limits: Mapping[str, float] = field(default_factory=dict)  # for what a procedure leaves open
     cmc_mk: Mapping[str, float] = field(default_factory=dict)  # the least U, by point or "all"
     non_uniqueness: bool = False
+    log_layouts: Mapping[str, LogLayout] = field(default_factory=dict)  # by name
+    control: ControlSettings = field(default_factory=ControlSettings)
     warnings: tuple[Caution, ...] = ()

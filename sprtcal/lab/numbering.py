@@ -33,9 +33,15 @@ def series(pattern: str, day: dt.date) -> str:
     return number(pattern, day, None)
 
 
+def around_count(series_name: str) -> tuple[str, str]:
+    """Return what stands before the count in a series, and what stands after it."""
+    before, _, after = series_name.partition(_COUNT)
+    return before, after
+
+
 def count_in(series_name: str, text: str) -> int:
     """Return the count in the number `text`, or 0 if it belongs to another series."""
-    before, _, after = series_name.partition(_COUNT)
+    before, after = around_count(series_name)
     found = re.fullmatch(rf"{re.escape(before)}([0-9]+){re.escape(after)}", text)
     return int(found[1]) if found else 0
 

@@ -6,9 +6,11 @@ import re
 from collections.abc import Iterator
 
 from sprtcal.errors import InputError, Location, Problem
-from sprtcal.its90._points import FIXED_POINTS
+from sprtcal.its90.internal import FIXED_POINTS
 from sprtcal.lab import numbering
-from sprtcal.lab.model import REQUIREMENTS
+from sprtcal.lab.control import CONTROL_RULES, reversed_limits
+from sprtcal.lab.log_layouts import LAYOUT_RULES, LAYOUTS_TABLE, layout_rule
+from sprtcal.lab.model import OPTIONAL_SECTIONS, REQUIREMENTS
 from sprtcal.lab.toml_file import (
     POSITIVE,
     SWITCH,
@@ -59,6 +61,10 @@ RULES: dict[str, Allowed] = {
     "paper": choice("A4", "Letter"),
     "table_step_k": between(0.1, 100),
     "date_order": choice("dmy", "mdy"),
+    **{f"certificate.{name}": SWITCH for name in OPTIONAL_SECTIONS},
+    "certificate.table_unit": choice("K", "C", "°C"),
+    "certificate.basis": choice("both", "leading", "zero-power", "at-current"),
+    **dict.fromkeys(("certificate.procedure", "certificate.procedure_zh"), TEXT),
     "numbering.pattern": _PATTERN,
     "numbering.continue_after": TEXT,
     "numbering.from_outside": SWITCH,
@@ -66,6 +72,7 @@ RULES: dict[str, Allowed] = {
     **{f"limits.{name}": POSITIVE for name in _LIMITS_MK},
     **{key: rule for keys, rule in _RANGES.items() for key in keys},
     "uncertainty.non_uniqueness": SWITCH,
+    **CONTROL_RULES,
     **{f"cmc_mk.{point}": POSITIVE for point in ("all", *FIXED_POINTS, "N2", "check")},
 }
 _OWN_WORDS = ("headings", "points")  # tables whose keys are the lab's own
@@ -78,16 +85,20 @@ _PATH_SETTING = re.compile(
 def read_settings(data: bytes, name: str) -> Settings:
     """Return the settings that the file gives; raise `InputError` with all that is wrong."""
     text = decoded(data, name)
-    settings = dict(flattened(parsed(_with_forward_slashes(text), name)))
-    faults = list(_faults(settings)) or list(_conflicts(settings))
-    if faults:
+    settings = dict(flattened(parsed(with_forward_slashes(text), name)))
+    if faults := faults_in(settings):
         raise InputError(
             Problem(Location(name, row=line_of(text, k)), cause) for k, cause in faults
         )
     return settings
 
 
-def _with_forward_slashes(text: str) -> str:
+def faults_in(settings: Settings) -> list[tuple[str, Message]]:
+    """Return all that is wrong, each with its key."""
+    return list(_faults(settings)) or list(_conflicts(settings))
+
+
+def with_forward_slashes(text: str) -> str:
     r"""Let a path be pasted from Windows, where TOML would take `\n` in `art\new.png` as a line."""
 
     def slashes(found: re.Match[str]) -> str:
@@ -100,7 +111,7 @@ def _with_forward_slashes(text: str) -> str:
 def _faults(settings: Settings) -> Iterator[tuple[str, Message]]:
     for key, value in settings.items():
         table, dot, _ = key.partition(".")
-        rule = TEXT if dot and table in _OWN_WORDS else RULES.get(key)
+        rule = TEXT if dot and table in _OWN_WORDS else RULES.get(key) or layout_rule(key)
         if rule is None:
             yield key, _unknown(key)
         elif not rule.allows(value):
@@ -113,6 +124,8 @@ def _conflicts(settings: Settings) -> Iterator[tuple[str, Message]]:
     for low, high in _RANGES:
         if settings.get(low, -math.inf) > settings.get(high, math.inf):
             yield low, message("lab.reversed", low=low, high=high)
+    for low, high in reversed_limits(settings):
+        yield low, message("lab.reversed", low=low, high=high)
     last = settings.get("numbering.continue_after")
     pattern = settings.get("numbering.pattern", numbering.DEFAULT_PATTERN)
     if last and not numbering.fits(pattern, last):
@@ -120,6 +133,8 @@ def _conflicts(settings: Settings) -> Iterator[tuple[str, Message]]:
 
 
 def _unknown(key: str) -> Message:
+    if key.startswith(f"{LAYOUTS_TABLE}."):
+        return message("log_files.layout_setting", key=key, settings=list(LAYOUT_RULES))
     table, _, word = key.partition(".") if "." in key else ("", "", key)
     homes = {known.split(".", 1)[-1]: known for known in RULES}
     close = difflib.get_close_matches(word, homes, n=1)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from sprtcal.errors import Location, input_error
-from sprtcal.runs.containers.encoding import find_encoding
+from sprtcal.sheets.containers.encoding import find_encoding
 from sprtcal.text import Message, message
 
 Settings = Mapping[str, Any]

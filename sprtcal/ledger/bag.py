@@ -1,8 +1,7 @@
-"""A zipped BagIt bag (RFC 8493): writing one of any size in fixed memory, and checking one."""
+"""A zipped BagIt bag (RFC 8493): writing one piece by piece, and checking one."""
 
 import datetime as dt
 import hashlib
-import pickle
 import sqlite3
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping
@@ -19,23 +18,6 @@ _INFO = "bag-info.txt"
 _MANIFEST = "manifest-sha256.txt"
 _TAG_MANIFEST = "tagmanifest-sha256.txt"
 _COMPRESSED_ALREADY = (".pdf", ".xlsx", ".png", ".jpg", ".jpeg")
-
-
-class _Members:
-    """Stands in for `ZipFile.filelist`, and keeps the list in a temporary database on disk."""
-
-    def __init__(self, index: sqlite3.Connection) -> None:
-        self._index = index
-        index.execute("CREATE TABLE members (info BLOB)")
-
-    def append(self, info: zipfile.ZipInfo) -> None:
-        self._index.execute("INSERT INTO members VALUES (?)", [pickle.dumps(info)])
-
-    def __len__(self) -> int:
-        return int(self._index.execute("SELECT count(*) FROM members").fetchone()[0])
-
-    def __iter__(self) -> Iterator[zipfile.ZipInfo]:
-        return (pickle.loads(info) for (info,) in self._index.execute("SELECT info FROM members"))
 
 
 class Bag:
@@ -75,7 +57,6 @@ class Bag:
             for chunk in chunks:
                 member.write(chunk)
                 digest.update(chunk)
-        self._archive.NameToInfo.clear()
         return digest.hexdigest(), info.file_size
 
 
@@ -83,8 +64,6 @@ class Bag:
 def new_bag(file: IO[bytes], info: Mapping[str, str]) -> Iterator[Bag]:
     """Give a bag to fill, and then write its manifests. `info` goes into `bag-info.txt`."""
     with closing(sqlite3.connect("")) as index, zipfile.ZipFile(file, "w") as archive:
-        members: Any = _Members(index)
-        archive.filelist = members
         bag = Bag(archive, index)
         yield bag
         bag._seal(info)

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from sprtcal.ledger.entry import COLUMNS, FIRST_PREVIOUS, Row, row_hash, sha256
 from sprtcal.ledger.queries import BATCH
-from sprtcal.ledger.store import Ledger
+from sprtcal.ledger.store import TRIGGERS, Ledger
 from sprtcal.text import Message, message
 
 _TABLES = {"entries": list(COLUMNS), "files": ["hash", "data"]}
+_MOST_CLOCK_STEPS = 10
 _USES = "entries e, json_each(CASE WHEN json_valid(e.files) THEN e.files ELSE '{}' END) f"
 
 
@@ -29,6 +30,31 @@ def faults(ledger: Ledger) -> Iterator[Fault]:
     yield from _file_faults(ledger)
     if (report := ledger.value("PRAGMA integrity_check(entries)")) != "ok":
         yield Fault(0, message("ledger.index", report=report))
+
+
+def guard_faults(ledger: Ledger) -> Iterator[Fault]:
+    """Yield what is wrong with the file itself, even where every record is as it was written."""
+    if cause := ledger.cut_short():
+        yield Fault(0, ledger.damage(cause).cause)
+    triggers = ledger.rows("SELECT name, sql FROM sqlite_master WHERE type = 'trigger'")
+    found = {row["name"]: row["sql"].casefold().split() for row in triggers}
+    for name, statement in TRIGGERS.items():
+        if found.get(name) != statement.casefold().split():
+            yield Fault(0, message("defence.no_trigger", name=name))
+
+
+def clock_warnings(ledger: Ledger) -> Iterator[Message]:
+    """Yield the first few entries that are dated before the one that they follow."""
+    steps = """FROM entries e JOIN entries earlier ON earlier.id = e.id - 1
+        WHERE julianday(e.time) < julianday(earlier.time)"""
+    columns = "e.id, e.number, e.time, earlier.time AS before"
+    for row in ledger.rows(f"SELECT {columns} {steps} ORDER BY e.id LIMIT {_MOST_CLOCK_STEPS}"):
+        yield message("defence.clock", entry=named(row), time=row["time"], before=row["before"])
+    if (more := ledger.value(f"SELECT count(*) {steps}") - _MOST_CLOCK_STEPS) > 0:
+        yield message("defence.clock_more", count=more)
+    newest = "SELECT time FROM entries ORDER BY id DESC LIMIT 1"
+    if time := ledger.value(f"SELECT time FROM ({newest}) WHERE julianday(time) > julianday()"):
+        yield message("defence.clock_now", time=time)
 
 
 def named(row: Row) -> Message:

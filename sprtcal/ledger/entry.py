@@ -3,15 +3,23 @@
 import datetime as dt
 import hashlib
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-Event = Literal["certify", "amend", "submit", "approve", "reject", "withdraw", "check"]
+Event = Literal[
+    "certify", "amend", "submit", "approve", "reject", "withdraw", "check",
+    "recall", "lift", "baseline", "charts", "import",
+]  # fmt: skip
 Status = Literal["valid", "replaced", "withdrawn"]
 Row = Mapping[str, Any]
 
 FIRST_PREVIOUS = "0" * 64
+ID_LENGTH = 10  # the start of a hash that names a draft, a submission, a check or an import
+FACTS = "facts.json"  # among an entry's files, what it has to say beyond its columns
+POINTS_ONLY = "points-only.json"  # among an entry's files, it marks a small job
+IMPORTED_NUMBER = "certificate"  # the label under which an import's `changes` give its own number
 
 COLUMNS = {
     "id": "INTEGER PRIMARY KEY",
@@ -57,7 +65,7 @@ class Entry:
     series: str | None = None
     count: int | None = None
     cites: str | None = None  # the number that it replaces or withdraws
-    submission: int | None = None  # the entry that it approves, rejects or supersedes
+    submission: int | None = None  # the entry that it approves, rejects, supersedes or lifts
     kind: str = ""
     wording: str = ""
     language: str = ""
@@ -75,6 +83,28 @@ class Entry:
     hash: str = ""
     status: Status = "valid"  # of its document, as later entries leave it
     replaced_by: str | None = None
+    notice: str | None = None  # of a certificate: the first valid notice on a later run
+
+    @property
+    def falls_due(self) -> dt.date | None:
+        """The day on which the certificate runs out, unless something has ended it already."""
+        return self.due if self.status == "valid" and not self.notice else None
+
+    @property
+    def points_only(self) -> bool:
+        """Whether its document certifies single points, and so displaces no calibration."""
+        return POINTS_ONLY in self.files
+
+    @property
+    def imported_number(self) -> str:
+        """The number that an imported certificate had. It takes none of the ledger's."""
+        own = (new for label, _, new in self.changes if label == IMPORTED_NUMBER)
+        return next(own, "") if self.event == "import" else ""
+
+    @property
+    def certificate_number(self) -> str:
+        """The number by which others cite it, whether it was issued here or imported."""
+        return self.number or self.imported_number
 
     def row(self) -> dict[str, Any]:
         """Return the columns as they are stored."""
@@ -97,6 +127,12 @@ class Entry:
 def sha256(data: bytes) -> str:
     """Return the hash by which the ledger knows `data`."""
     return hashlib.sha256(data).hexdigest()
+
+
+def as_id(name: str) -> str | None:
+    """Return the ID that was typed, or `None` if `name` cannot be one."""
+    start = name.strip().lower()
+    return start if re.fullmatch(f"[0-9a-f]{{{ID_LENGTH}}}", start) else None
 
 
 def chained_text(row: Row) -> bytes:

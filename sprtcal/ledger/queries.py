@@ -2,33 +2,42 @@
 
 import datetime as dt
 import json
-import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 
-from sprtcal.ledger.entry import Entry
+from sprtcal.ledger.entry import POINTS_ONLY, Entry, Event
+from sprtcal.ledger.search import matching_ids
 from sprtcal.ledger.store import Ledger, Values
+from sprtcal.runs.identity import Identity
 from sprtcal.text import message
 
 BATCH = 200  # rows to a read transaction
 
-_WITH_STATUS = """
+# The valid documents `n`, issued or imported, on later runs of the thermometer that `e` concerns.
+_LATER_RUNS = """entries n WHERE n.serial = e.serial AND +n.date > e.date
+    AND (+n.number IS NOT NULL OR (+n.event = 'import' AND +n.kind = 'certificate'
+        AND NOT EXISTS (SELECT 1 FROM entries WHERE submission = n.id)))
+    AND NOT EXISTS (SELECT 1 FROM entries WHERE cites = n.number AND event <> 'submit')
+    AND (+n.manufacturer = e.manufacturer OR same_maker(n.manufacturer, e.manufacturer))"""
+_WITH_STATUS = f"""
     SELECT e.*, later.number AS replaced_by,
-        CASE WHEN later.id IS NULL THEN 'valid'
+        CASE WHEN e.kind = 'certificate' THEN (SELECT n.number FROM {_LATER_RUNS}
+             AND n.kind = 'notice' ORDER BY +n.date LIMIT 1) END AS notice,
+        CASE WHEN e.event IN ('import', 'check')
+                 AND EXISTS (SELECT 1 FROM entries WHERE submission = e.id) THEN 'withdrawn'
+             WHEN later.id IS NULL THEN 'valid'
              WHEN later.event = 'withdraw' THEN 'withdrawn' ELSE 'replaced' END AS status
     FROM entries e LEFT JOIN entries later ON later.cites = e.number AND later.event <> 'submit'
 """
 _WAITS = "e.event = 'submit' AND NOT EXISTS (SELECT 1 FROM entries WHERE submission = e.id)"
-_SEARCHED = ("number", "serial", "customer")
 _NUMBERS = "(SELECT value FROM json_each(:number))"
 _SELECTED = {
     "since": "e.date >= :since",
     "until": "e.date <= :until",
     "serial": "e.serial = :serial",
+    "customer": "folded(e.customer) = folded(:customer)",
     "number": f"""(e.number IN {_NUMBERS} OR e.cites IN {_NUMBERS}
         OR e.id IN (SELECT submission FROM entries WHERE number IN {_NUMBERS}))""",
-    "relied_on": """EXISTS (SELECT 1 FROM json_each(e.relied_on)
-        WHERE value COLLATE NOCASE IN (SELECT value FROM json_each(:relied_on)))""",
 }
 
 
@@ -39,8 +48,8 @@ class Selection:
     since: dt.date | None = None
     until: dt.date | None = None
     serial: str | None = None
+    customer: str | None = None
     number: str | None = None  # that document in all its versions, with their reviews and endings
-    relied_on: str | None = None  # a standard's name or certificate number; also through references
 
     def conditions(self) -> dict[str, str]:
         """Return the conditions that are given, as text."""
@@ -58,9 +67,7 @@ def entries(
     values = {**given, "after": 0, "last": ledger.head()[0] if last is None else last}
     if "number" in given:
         values["number"] = json.dumps(versions(ledger, given["number"]))
-    if "relied_on" in given:
-        values["relied_on"] = json.dumps(_resting_on(ledger, given["relied_on"]))
-    while batch := _select(ledger, f"{where} ORDER BY e.id LIMIT {BATCH}", values):
+    while batch := select(ledger, f"{where} ORDER BY e.id LIMIT {BATCH}", values):
         yield from batch
         values["after"] = batch[-1].id
 
@@ -81,7 +88,9 @@ def versions(ledger: Ledger, number: str) -> list[str]:
 
 def names_relied_on(ledger: Ledger) -> list[str]:
     """Return the name and certificate number of every standard that was ever used."""
-    query = "SELECT DISTINCT value FROM entries, json_each(relied_on) ORDER BY value"
+    query = (
+        "SELECT DISTINCT value FROM (SELECT DISTINCT relied_on FROM entries), json_each(relied_on)"
+    )
     return [row["value"] for row in ledger.rows(query)]
 
 
@@ -90,16 +99,62 @@ def last_document(ledger: Ledger) -> Entry | None:
     return _first(ledger, "+e.number IS NOT NULL ORDER BY e.id DESC", [])
 
 
+def newest(ledger: Ledger) -> Entry | None:
+    """Return the last entry."""
+    return _first(ledger, "1 ORDER BY e.id DESC", [])
+
+
+def with_ids(ledger: Ledger, ids: Sequence[int]) -> Iterator[Entry]:
+    """Yield the entries with these ids, which must be in order, a few to each transaction."""
+    where = "e.id IN (SELECT value FROM json_each(?)) ORDER BY e.id"
+    for start in range(0, len(ids), BATCH):
+        yield from select(ledger, where, [json.dumps(ids[start : start + BATCH])])
+
+
 def of_serial(ledger: Ledger, serial: str) -> list[Entry]:
     """Return all that concerns one serial, by the date of the run and then in order."""
-    return _select(ledger, "e.serial = ? ORDER BY +e.date, e.id", [serial.strip()])
+    return select(ledger, "e.serial = ? ORDER BY +e.date, e.id", [serial.strip()])
+
+
+def of_events(ledger: Ledger, *events: Event) -> list[Entry]:
+    """Return every entry of these kinds, in order."""
+    return select(ledger, f"e.event IN ({', '.join('?' * len(events))}) ORDER BY +e.id", events)
+
+
+def against_standards(ledger: Ledger) -> list[Entry]:
+    """Return the recalls, the withdrawals of documents, and the entries that lifted either."""
+    where = """e.event IN ('recall', 'lift', 'withdraw')
+        AND (+e.event <> 'withdraw' OR +e.cites IS NOT NULL)"""
+    return select(ledger, f"{where} ORDER BY +e.id", [])
+
+
+def closed_by(ledger: Ledger, entry: Entry) -> Entry:
+    """Return the submission that an entry approves, rejects or supersedes."""
+    return select(ledger, "e.id = ?", [entry.submission])[0]
+
+
+def first_with_each_reliance(ledger: Ledger) -> list[Entry]:
+    """Return one entry for each different list of standards that was ever used."""
+    firsts = "SELECT min(id) FROM entries WHERE relied_on <> '[]' GROUP BY relied_on"
+    return select(ledger, f"e.id IN ({firsts}) ORDER BY e.id", [])
+
+
+def identity(entry: Entry) -> Identity:
+    """Return which thermometer an entry concerns."""
+    return Identity.of(entry.serial, entry.manufacturer)
+
+
+def of_thermometer(ledger: Ledger, serial: str, manufacturer: str) -> list[Entry]:
+    """Return what `of_serial` does, less what concerns another maker's thermometer."""
+    own = Identity.of(serial, manufacturer)
+    return [entry for entry in of_serial(ledger, serial) if own.may_be(identity(entry))]
 
 
 def waiting(ledger: Ledger, serial: str | None = None) -> list[Entry]:
     """Return the submissions that nobody has decided on."""
     if serial is None:
-        return _select(ledger, f"{_WAITS} ORDER BY e.id", [])
-    return _select(ledger, f"e.serial = ? AND +{_WAITS} ORDER BY e.id", [serial])
+        return select(ledger, f"{_WAITS} ORDER BY e.id", [])
+    return select(ledger, f"e.serial = ? AND +{_WAITS} ORDER BY e.id", [serial])
 
 
 def approval(ledger: Ledger, name: str, hash_start: str) -> Entry | None:
@@ -110,19 +165,19 @@ def approval(ledger: Ledger, name: str, hash_start: str) -> Entry | None:
 
 
 def newest_due(ledger: Ledger, last: dt.date) -> list[Entry]:
-    """Return the valid documents due by `last` whose thermometer has no later valid one."""
-    where = """e.due <= ? AND later.id IS NULL AND NOT EXISTS (
-        SELECT 1 FROM entries n WHERE n.serial = e.serial AND +n.date > e.date
-        AND +n.number IS NOT NULL AND ('' IN (n.manufacturer, e.manufacturer)
-            OR n.manufacturer = e.manufacturer COLLATE NOCASE)
-        AND NOT EXISTS (SELECT 1 FROM entries WHERE cites = n.number AND event <> 'submit'))"""
-    return _select(ledger, where, [last.isoformat()])
+    """Return the valid documents due by `last` that no later one, small jobs aside, follows."""
+    later = f"SELECT 1 FROM {_LATER_RUNS} AND NOT instr(n.files, '\"{POINTS_ONLY}\":')"
+    where = f"e.due <= ? AND status = 'valid' AND NOT EXISTS ({later})"
+    return select(ledger, where, [last.isoformat()])
 
 
 def latest_checks(ledger: Ledger) -> list[Entry]:
     """Return each check thermometer's result of the latest date."""
-    found = _select(ledger, "e.event = 'check' ORDER BY +e.date, e.id", [])
-    return list({entry.serial.casefold(): entry for entry in found}.values())
+    found = select(ledger, "e.event = 'check' ORDER BY +e.date, e.id", [])
+    latest: list[Entry] = []
+    for entry in (entry for entry in found if entry.status == "valid"):
+        latest = [e for e in latest if not identity(e).may_be(identity(entry))] + [entry]
+    return latest
 
 
 def last_count(ledger: Ledger, series: str) -> int:
@@ -142,46 +197,16 @@ def holds_file(ledger: Ledger, file_hash: str) -> bool:
 
 
 def search(ledger: Ledger, text: str, before: int | None, most: int) -> list[Entry]:
-    """Return up to `most` documents older than the entry `before`, newest first.
-
-    A whole number, serial, customer or date is found by its index. Any other text is looked for
-    inside them.
-    """
-    values = {
-        "text": text,
-        "part": "%{}%".format(re.sub(r"[\\%_]", r"\\\g<0>", text)),
-        "before": ledger.head()[0] + 1 if before is None else before,
-    }
-    columns = _SEARCHED if text.strip("0123456789-") else (*_SEARCHED, "date")
-    whole = " OR ".join(
-        f"{column} = :text"
-        for column in columns
-        if text and ledger.value(f"SELECT 1 FROM entries WHERE {column} = :text LIMIT 1", values)
-    )
-    part = " OR ".join(rf"{column} LIKE :part ESCAPE '\'" for column in columns)
-    source = f"WHERE ({whole})" if whole else f"INDEXED BY for_search WHERE ({part})"
-    ids = f"""SELECT id FROM entries {source} AND +number IS NOT NULL AND id < :before
-        ORDER BY id DESC LIMIT {most:d}"""
-    return _select(ledger, f"e.id IN ({ids}) ORDER BY e.id DESC", values)
-
-
-def _resting_on(ledger: Ledger, name: str) -> list[str]:
-    """Return `name`, and the numbers of the references' certificates that in turn rest on it."""
-    query = """SELECT number FROM entries e WHERE number IN (SELECT value FROM json_each(:used))
-        AND """ + _SELECTED["relied_on"]
-    used, names = json.dumps(names_relied_on(ledger)), [name]
-    while True:
-        rows = ledger.rows(query, {"used": used, "relied_on": json.dumps(names)})
-        if not (more := [row["number"] for row in rows if row["number"] not in names]):
-            return names
-        names += more
+    """Return up to `most` documents before the entry `before` that hold `text`, newest first."""
+    return list(with_ids(ledger, matching_ids(ledger, text, before, most)[::-1]))[::-1]
 
 
 def _first(ledger: Ledger, where: str, values: Values) -> Entry | None:
-    return next(iter(_select(ledger, f"{where} LIMIT 1", values)), None)
+    return next(iter(select(ledger, f"{where} LIMIT 1", values)), None)
 
 
-def _select(ledger: Ledger, where: str, values: Values) -> list[Entry]:
+def select(ledger: Ledger, where: str, values: Values) -> list[Entry]:
+    """Return the entries `e` that meet a condition in SQL, each with its status."""
     found = []
     for row in ledger.rows(f"{_WITH_STATUS} WHERE {where}", values):
         try:

@@ -13,12 +13,20 @@ from typing import Any
 
 from sprtcal.errors import SprtcalError
 from sprtcal.ledger.entry import COLUMNS, FIRST_PREVIOUS, Entry, row_hash, sha256
-from sprtcal.text import message
+from sprtcal.runs.identity import folded, same_maker
+from sprtcal.text import Message, message
 
 FORMAT = 1
 WAIT_S = 120.0  # for others to finish
 
 Values = Sequence[object] | Mapping[str, object]
+
+TRIGGERS = {
+    f"no_{action}_in_{table}": f"CREATE TRIGGER no_{action}_in_{table} BEFORE {action} ON {table} "
+    "BEGIN SELECT RAISE(ABORT, 'the ledger is append-only'); END"
+    for table in ("entries", "files")
+    for action in ("update", "delete")
+}
 
 _APPLICATION_ID = int.from_bytes(b"SPRT")
 _BACKUP_STEP_PAGES = 2048
@@ -34,12 +42,7 @@ _SCHEMA = (
     "CREATE INDEX by_date ON entries (date)",
     "CREATE INDEX by_event ON entries (event)",
     "CREATE INDEX for_search ON entries (id, number, serial, customer, date)",
-    *(
-        f"CREATE TRIGGER no_{action}_in_{table} BEFORE {action} ON {table} "
-        "BEGIN SELECT RAISE(ABORT, 'the ledger is append-only'); END"
-        for table in ("entries", "files")
-        for action in ("update", "delete")
-    ),
+    *TRIGGERS.values(),
 )
 _FAULTS = {
     sqlite3.SQLITE_BUSY: "ledger.busy",
@@ -95,11 +98,28 @@ class Ledger:
         """Return the error that says that this ledger is damaged."""
         return DamageError(message("ledger.damaged", path=self.path, cause=cause))
 
+    def cut_short(self) -> Message | None:
+        """Return what is wrong with the file's length, if anything is.
+
+        SQLite refuses a file that lacks whole pages, but fills a part of a page with zeros.
+        """
+        size = self.path.stat().st_size if self.path.is_file() else 0
+        if size % self.value("PRAGMA page_size"):
+            return message("defence.cut_short", size=size)
+        return None
+
     @contextmanager
     def locked(self) -> Iterator[None]:
-        """Keep other writers out. All that is appended inside is committed, or none of it."""
-        with _explained(self.path), self._connection:
-            self._connection.execute("BEGIN IMMEDIATE")
+        """Keep other writers out. All that is appended inside is committed, or none of it.
+
+        A ledger whose end is damaged is refused, since writing to it would cover the damage up.
+        """
+        with self._transaction():
+            if cause := self.cut_short():
+                raise self.damage(cause)
+            for row in self.rows("SELECT * FROM entries ORDER BY id DESC LIMIT 1"):
+                if row["hash"] != row_hash(row):
+                    raise self.damage(message("ledger.entry", id=row["id"]))
             yield
 
     def append(self, entry: Entry, contents: Iterable[bytes] = ()) -> Entry:
@@ -119,6 +139,12 @@ class Ledger:
         with _explained(path), closing(sqlite3.connect(path)) as target:
             self._connection.backup(target, pages=_BACKUP_STEP_PAGES)
 
+    @contextmanager
+    def _transaction(self) -> Iterator[None]:
+        with _explained(self.path), self._connection:
+            self._connection.execute("BEGIN IMMEDIATE")
+            yield
+
     def _has_tables(self) -> bool:
         if not self.value("SELECT count(*) FROM sqlite_master"):
             return False
@@ -129,7 +155,7 @@ class Ledger:
         return True
 
     def _create(self) -> None:
-        with self.locked():
+        with self._transaction():
             if not self._has_tables():  # another process may have been quicker
                 for statement in _SCHEMA:
                     self._connection.execute(statement)
@@ -158,6 +184,8 @@ def _connect(path: Path | str) -> sqlite3.Connection:
     connection = sqlite3.connect(path, timeout=WAIT_S, isolation_level=None)
     connection.row_factory = sqlite3.Row
     connection.text_factory = lambda data: data.decode("utf-8", "surrogateescape")
+    connection.create_function("folded", 1, folded, deterministic=True)
+    connection.create_function("same_maker", 2, same_maker, deterministic=True)
     return connection
 
 

@@ -1,12 +1,18 @@
 """What a run leans on besides its own file: the lab's standing entries and earlier results."""
 
-import difflib
-from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+import datetime as dt
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
-from sprtcal.errors import Caution, InputError, Location, Problem, caution, input_error
-from sprtcal.runs.model import Previous, Run, Standard, Standing, ThermometerEntry
-from sprtcal.text import Message, message
+from sprtcal.errors import input_error
+from sprtcal.reduction.control.model import Track
+from sprtcal.runs.model import Component, Previous, Run, Standard, Standing, ThermometerEntry
+from sprtcal.sheets.findings import Findings
+from sprtcal.sheets.names import name_key, unspaced
+from sprtcal.text import message
+
+_Dated = TypeVar("_Dated", Component, Standard, ThermometerEntry)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -15,41 +21,60 @@ class Earlier:
 
     previous: tuple[Previous, ...] = ()
     references: tuple[ThermometerEntry, ...] = ()
-
-
-@dataclass(slots=True)
-class Findings:
-    """Collects one step's faults, so that all are reported at once, and its warnings."""
-
-    problems: list[Problem] = field(default_factory=list)
-    warnings: list[Caution] = field(default_factory=list)
-
-    def refuse(self, location: Location, cause: Message) -> None:
-        """Note a fault in the input."""
-        self.problems.append(Problem(location, cause))
-
-    def warn(self, warning_id: str, cause: Message, location: Location | None = None) -> None:
-        """Note a warning."""
-        self.warnings.append(caution(warning_id, cause, location))
+    charts: tuple[Track, ...] = ()  # of the run's points, around its date
 
 
 def stop_on_faults(findings: Iterable[Findings]) -> None:
     """Raise `InputError` with every fault noted so far, in the order of the file."""
-    if problems := [problem for found in findings for problem in found.problems]:
-        raise InputError(sorted(problems, key=lambda p: (p.location.sheet, p.location.row)))
+    together = Findings()
+    for found in findings:
+        together.absorb(found)
+    together.raise_problems()
 
 
 def completed(run: Run, standing: Standing, earlier: Earlier) -> Run:
     """Return the run with whatever it leaves out filled in. What it states itself always wins."""
-    standards = {_key(s.name): s for s in (*standing.standards, *run.standards)}
+    day = run.details.date
+    standards = standards_on(standing.standards, day) | standards_on(run.standards, day)
+    kept = replace(standing, thermometers=tuple(_on(each, day) for each in standing.thermometers))
     typed = {row.serial for row in run.previous}
     return replace(
         run,
-        thermometers=tuple(_completed_entry(e, standing, earlier) for e in run.thermometers),
+        thermometers=tuple(_completed_entry(_on(e, day), kept, earlier) for e in run.thermometers),
         standards=tuple(standards.values()),
         previous=(*run.previous, *(row for row in earlier.previous if row.serial not in typed)),
-        budget=run.budget or standing.budget,
+        budget=_budget_on(run.budget or standing.budget, day),
     )
+
+
+def standards_on(rows: Iterable[Standard], day: dt.date | None) -> dict[str, Standard]:
+    """Return, for each name, the row that is in force on `day`."""
+    by_name: dict[str, list[Standard]] = {}
+    for row in rows:
+        by_name.setdefault(unspaced(row.name), []).append(row)
+    return {name: _in_force(own, day) for name, own in by_name.items()}
+
+
+def _budget_on(rows: Sequence[Component], day: dt.date | None) -> tuple[Component, ...]:
+    """Return each component's rows that are in force. No date leaves a component out."""
+    keys = [(row.point, name_key(row.name), name_key(row.applies_to)) for row in rows]
+    dated: dict[object, list[Component]] = {}
+    for key, row in zip(keys, rows, strict=True):
+        dated.setdefault(key, []).append(row)
+    since = {key: _in_force(own, day).valid_from for key, own in dated.items()}
+    return tuple(row for key, row in zip(keys, rows, strict=True) if row.valid_from == since[key])
+
+
+def _on(entry: ThermometerEntry, day: dt.date | None) -> ThermometerEntry:
+    chosen = _in_force([*entry.superseded, entry], day)
+    return replace(chosen, listed=entry.listed, superseded=())
+
+
+def _in_force(certificates: Sequence[_Dated], day: dt.date | None) -> _Dated:
+    """With no day, the newest. Before them all, the oldest: `standards` then holds the run."""
+    rising = sorted(certificates, key=lambda each: each.valid_from or dt.date.min)
+    begun = [each for each in rising if (each.valid_from or dt.date.min) <= (day or dt.date.max)]
+    return (begun or rising[:1])[-1]
 
 
 def _completed_entry(
@@ -82,13 +107,4 @@ def _with_stored_curves(typed: ThermometerEntry, kept: ThermometerEntry) -> Ther
 
 def standard_named(run: Run, name: str) -> Standard | None:
     """Return the row of Standards with that name, whatever its case and spacing."""
-    return next((s for s in run.standards if _key(s.name) == _key(name)), None)
-
-
-def nearest(name: str, names: Iterable[str], *, cutoff: float = 0.0) -> str | None:
-    """Return the one of `names` that is spelt most like `name`."""
-    return next(iter(difflib.get_close_matches(name, list(names), n=1, cutoff=cutoff)), None)
-
-
-def _key(name: str) -> str:
-    return "".join(name.split()).casefold()
+    return next((s for s in run.standards if unspaced(s.name) == unspaced(name)), None)

@@ -5,14 +5,19 @@ still open.
 """
 
 import datetime as dt
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from sprtcal.errors import Caution
 from sprtcal.its90 import Deviation
-from sprtcal.runs.model import Basis, DocumentType, Role, Verification
+from sprtcal.reduction.control.model import ControlState
+from sprtcal.reduction.finding import Evidence
+from sprtcal.reduction.logs.model import Window
+from sprtcal.reduction.raw_readings import NO_READINGS, RawReadings
+from sprtcal.runs.model import Basis, DecisionRule, DocumentType, Reading, Role, Verification
 
-TemperatureSource = Literal["cell", "typed", "references", "vapour-pressure"]
+TemperatureSource = Literal["cell", "typed", "references", "vapour-pressure", "ice"]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -25,16 +30,7 @@ class Method:
     self_heating_current_ma: float | None = None  # scale to this; otherwise the lowest current
     basis: Basis = "zero-power"  # leads, where it exists
     subranges: tuple[int, ...] = ()  # certified by default; otherwise the widest on each side
-
-
-class RawReading(NamedTuple):
-    """One row as typed. Its resistance is `value·factor + drift_ohm`."""
-
-    value: float  # ohms, a bridge ratio or a finished W
-    factor: float  # 1, the standard resistor, or R(TPW)
-    drift_ohm: float  # brings the row to the measurement's mean typed temperature
-    current_ma: float | None
-    n: int  # its weight: how many readings the row is the mean of
+    thermometer: Literal["SPRT", "PRT"] = "SPRT"  # a PRT is fitted by least squares, at any points
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -45,9 +41,11 @@ class Level:
     resistance_ohm: float
     n: int
     std_dev_ohm: float | None = None  # of single readings
-    drift_ohm: float | None = None  # along the least-squares line, first row to last
-    readings: tuple[RawReading, ...] = field(  # for the working; too many for the JSON
-        default=(), compare=False, repr=False, metadata={"json": False}
+    drift_ohm: float | None = None  # along the least-squares line in time, first row to last
+    effective_n: float | None = None  # in a log: how many independent readings they are worth
+    correction_uncertainty_ohm: float | None = None  # in a log: of cancelling drift and settling
+    readings: RawReadings = field(  # those used, for the working; too many for the JSON
+        default=NO_READINGS, compare=False, repr=False, metadata={"json": False}
     )
 
 
@@ -57,10 +55,20 @@ class ReferenceReading:
 
     serial: str
     resistance_ohm: float
-    r_tpw_ohm: float
-    subrange: int
+    r_tpw_ohm: float  # R0, for a Callendar–Van Dusen curve
+    subrange: int | None  # none for such a curve
     t90_k: float
     standard_uncertainty_mk: float | None = None  # from its own certificate
+    measured_k: tuple[float, float] | None = None  # the range of a PRT's certificate
+    level: Level | None = field(  # its readings at the lowest current; not in the JSON
+        default=None, compare=False, repr=False, metadata={"json": False}
+    )
+    rows: Sequence[Reading] = field(  # as typed, for the lab's record; not in the JSON
+        default=(), compare=False, repr=False, metadata={"json": False}
+    )
+    water_rows: Sequence[Reading] = field(  # those behind `r_tpw_ohm`, likewise
+        default=(), compare=False, repr=False, metadata={"json": False}
+    )
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -69,9 +77,10 @@ class Measurement:
 
     point: str
     qualifier: str = ""
-    stage: str = ""  # a staged water point belongs to a stability test, not to the calibration
+    stage: str = ""  # a staged measurement belongs to a stability test, not to the calibration
     cell: str = ""
     standard_resistor: str = ""  # its name, or its value where it has none
+    resistor_warming_ppm: float | None = None  # its mean change with its temperature
     levels: tuple[Level, ...]  # lowest current first
     finished_w: bool = False  # typed as W: `levels` hold W·R(TPW), and nothing is corrected
     zero_power_ohm: float | None = None
@@ -85,8 +94,15 @@ class Measurement:
     cell_offset_mk: float | None = None
     references: tuple[ReferenceReading, ...] = ()
     stated_uncertainty_mk: float | None = None  # a standard uncertainty typed beside the readings
+    chart_sigma_mk: float | None = None  # of its cell's control chart, where that is in the budget
+    chart_n: int | None = None  # the values behind it
     notes: tuple[str, ...] = ()
+    logs: tuple[str, ...] = ()  # the name and hash of each instrument's file that gave rows
     time: dt.datetime | None = None  # of its first row
+    window: Window | None = None  # of a log
+    rows: Sequence[Reading] = field(  # as typed, for the lab's record; not in the JSON
+        default=(), compare=False, repr=False, metadata={"json": False}
+    )
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -124,6 +140,12 @@ class Contribution:
     degrees_of_freedom: float | None = None  # `None` is infinite
     shared: bool = False
     component_zh: str = ""  # for a line that sprtcal names; a lab's own name is not translated
+    # `input_value` / `divisor` · `sensitivity` is `standard_mk`. Release 0.1.0 had none of them.
+    input_value: float | None = None
+    input_unit: str = ""  # "mK", "µΩ" or "ppm"
+    distribution: str = ""
+    divisor: float | None = None
+    sensitivity: float | None = None  # in mK for each `input_unit`, without its sign
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -144,6 +166,7 @@ class Point:
     degrees_of_freedom: float | None = None  # `None` is infinite
     raised_to_cmc: bool = False
     budget: tuple[Contribution, ...] = ()  # largest first
+    hidden_slip_mk: float | None = None  # about how large a slip here no check would stop
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -208,6 +231,84 @@ class Calibration:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class FittedCurve:
+    """A PRT's least-squares curve. It holds from its coldest point to its warmest."""
+
+    form: Literal["CVD", "ITS-90"]
+    # For CVD `r0_ohm`, `a`, `b` and `c`. For ITS-90 `r_tpw_ohm`, and such as `a8` and `b8`.
+    coefficients: dict[str, float]
+    low_k: float
+    high_k: float
+    residuals: tuple[Residual, ...] = ()  # one for each point, in the order measured
+    uncertainty: tuple[CurveUncertainty, ...] = ()
+    scatter_mk: float | None = None  # the residuals' standard deviation; unknown in an exact fit
+    degrees_of_freedom: int = 0
+    shape_error_mk: float | None = None  # how far CVD misses ideal platinum over this range
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Tolerance:
+    """±(`at_zero_mk` + `mk_per_kelvin`·|t|), from `low_k` to `high_k`."""
+
+    tolerance_class: str = ""
+    element: str = ""
+    at_zero_mk: float
+    mk_per_kelvin: float = 0.0
+    low_k: float
+    high_k: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class PrtPoint:
+    """One measurement of a PRT. Its error is what the IEC 60751 curve reads, minus `t90_k`."""
+
+    measurement: int  # its place in `Reduction.measurements`
+    point: str  # as labelled, or "bath"
+    t90_k: float
+    resistance_ohm: float
+    ohm_per_k: float
+    error_mk: float | None = None
+    tolerance_mk: float | None = None  # none outside the class's range
+    expanded_uncertainty_mk: float | None = None
+    standard_uncertainty_mk: float | None = None
+    coverage_factor: float | None = None
+    degrees_of_freedom: float | None = None  # `None` is infinite
+    raised_to_cmc: bool = False
+    budget: tuple[Contribution, ...] = ()  # largest first
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ReceivedPoint:
+    """A PRT's measurement of the first stage, beside the calibration at the same temperature."""
+
+    measurement: int  # its place in `Reduction.measurements`
+    stage: str
+    t90_k: float
+    resistance_ohm: float
+    error_mk: float | None = None
+    tolerance_mk: float | None = None
+    as_left_ohm: float | None = None  # none outside the calibrated range
+    as_left_error_mk: float | None = None
+    shift_mk: float | None = None  # as left, minus as received
+    change_mk: float | None = None  # as received, minus the last certificate
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Prt:
+    """What was measured of a secondary or industrial PRT. Its curve is `Reduction.curve`."""
+
+    basis: Basis
+    current_ma: float | None = None  # where all points share one
+    form: Literal["CVD", "ITS-90"] | None = None  # the curve asked for, fitted or not
+    nominal_ohm: float
+    tolerance: Tolerance | None = None
+    points: tuple[PrtPoint, ...] = ()  # in the order measured
+    hysteresis_mk: float | None = None  # the largest range at a repeated point away from 0 °C
+    ice_point_range_mk: float | None = None
+    as_received: tuple[ReceivedPoint, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class SlopeRatio:
     """(W − 1)/(Wr − 1) at a point, which changes slowly from one point to the next."""
 
@@ -248,7 +349,7 @@ class Heating:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Diagnostics:
-    """What the diagnostics looked at, on the leading basis. Their findings are warnings."""
+    """What the diagnostics looked at, on the leading basis, for plotting."""
 
     slope_ratios: tuple[SlopeRatio, ...] = ()
     overlaps: tuple[Overlap, ...] = ()
@@ -266,6 +367,20 @@ class Stage:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class StagedPoint:
+    """A point at one stage, beside its value in the calibration: ohms at the TPW, otherwise W."""
+
+    point: str
+    stage: str
+    measurement: int
+    as_received: bool  # it is of the first stage
+    value: float
+    as_left: float | None = None
+    shift_mk: float | None = None  # as left, minus `value`
+    change_mk: float | None = None  # `value`, minus that of the last certificate
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Stability:
     """The staged water points. The first stands for the thermometer as received."""
 
@@ -274,6 +389,7 @@ class Stability:
     as_received_change_mk: float | None = None  # since the last certificate
     range_mk: float | None = None
     stages: tuple[Stage, ...] = ()
+    points: tuple[StagedPoint, ...] = ()  # the first staged water point, and all other staged ones
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -306,6 +422,11 @@ class UsedStandard:
     value_ohm: float | None = None
     certificate_number: str = ""
     valid_until: dt.date | None = None
+    manufacturer: str = ""  # of a reference thermometer
+    valid_from: dt.date | None = None
+    uncertainty: str = ""  # as its certificate states it, with its unit
+    k: float | None = None
+    range: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -350,6 +471,9 @@ class Details:
     order_number: str = ""
     date_received: dt.date | None = None
     condition: str = ""
+    instrument: str = ""  # the name to print, in place of the procedure's
+    annealing_temperature_k: float | None = None
+    annealing_time_s: float | None = None
     document: DocumentType | None = None
     interval_months: int | None = None
     certificate_number: str = ""  # typed, for a lab whose numbers come from outside
@@ -362,18 +486,24 @@ class Reduction:
     serial: str
     role: Role = "test"
     verification: Verification = "initial"
+    decision_rule: DecisionRule | None = None  # as typed; a result has the one that was used
     self_heating_mk: float | None = None
     zero_power_r_tpw_ohm: float | None = None
     ambient: Ambient = field(default_factory=Ambient)
     calibrations: tuple[Calibration, ...] = ()  # the leading basis first; none without an R(TPW)
     subranges: tuple[int, ...] = ()  # those to be certified, whether or not they could be fitted
+    points_only: bool = False  # a small job: the measured points are certified, with no curve
+    prt: Prt | None = None  # a PRT has this and `curve`, in place of `calibrations`
+    curve: FittedCurve | None = None
     measurements: tuple[Measurement, ...] = ()
     exclusions: tuple[Exclusion, ...] = ()
     stability: Stability | None = None
     changes: tuple[Change, ...] = ()
+    control: tuple[ControlState, ...] = ()  # its own values as a check, or its cells' checks
     standards: tuple[UsedStandard, ...] = ()
     inspection: Inspection = field(default_factory=Inspection)
     details: Details = field(default_factory=Details)
     method: Method = field(default_factory=Method)
     diagnostics: Diagnostics = field(default_factory=Diagnostics)
+    evidence: Evidence = field(default_factory=Evidence, compare=False, repr=False)  # to be judged
     warnings: tuple[Caution, ...] = ()

@@ -4,75 +4,102 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from sprtcal.lab.model import Lab
-from sprtcal.reduction.ambient import ambient_of
-from sprtcal.reduction.context import Earlier, Findings, completed, stop_on_faults
+from sprtcal.reduction.calibrate.staged_points import last_stage_unmarked
+from sprtcal.reduction.circumstances import ambient_of
+from sprtcal.reduction.context import Earlier, completed, stop_on_faults
+from sprtcal.reduction.control.states import with_control
 from sprtcal.reduction.diagnostics import diagnose
-from sprtcal.reduction.labels import refuse_stray_serials, refuse_wrong_points
-from sprtcal.reduction.measurements import measurement_of
-from sprtcal.reduction.model import Measurement, Method, Reduction
-from sprtcal.reduction.references import (
-    Reference,
-    readings_beside,
-    reference_of,
-    warn_of_contradiction,
-)
-from sprtcal.reduction.scale import WATER
-from sprtcal.reduction.series import Sample, Series, series_of
-from sprtcal.reduction.temperatures import (
+from sprtcal.reduction.diagnostics.tracing import Trace
+from sprtcal.reduction.logs.baths import at_same_times
+from sprtcal.reduction.logs.windows import windowed
+from sprtcal.reduction.measure.measurements import measurement_of
+from sprtcal.reduction.measure.mislabelled import refuse_stray_serials, refuse_wrong_points
+from sprtcal.reduction.measure.references import ReferenceThermometer, readings_beside, reference_of
+from sprtcal.reduction.measure.series import Sample, VisitSeries, series_of
+from sprtcal.reduction.measure.temperatures import (
     Temperature,
     cell_temperature,
     compared_temperature,
     stated_temperature,
     warn_of_unused_corrections,
 )
+from sprtcal.reduction.measure.visits import visits_by_serial
+from sprtcal.reduction.model import Measurement, Method, Reduction
+from sprtcal.reduction.privacy import Privacy, owner_of
+from sprtcal.reduction.prt.diagnostics import with_prt_findings
+from sprtcal.reduction.prt.suggestion import is_industrial
+from sprtcal.reduction.prt.temperatures import prt_temperature
+from sprtcal.reduction.scale import WATER
 from sprtcal.reduction.thermometer import reduce_thermometer
 from sprtcal.reduction.uncertainty import evaluate
-from sprtcal.reduction.visits import visits_by_serial
+from sprtcal.reduction.uncertainty.scopes import scoped_budget
+from sprtcal.runs.long_readings import is_blank
 from sprtcal.runs.model import Run
+from sprtcal.sheets.findings import Findings
 from sprtcal.text import message
 
 
 def reduce_run(run: Run, method: Method, lab: Lab, earlier: Earlier) -> list[Reduction]:
     """Reduce every thermometer under test. Each step reports all its faults before the next."""
     run = completed(run, lab.standing, earlier)
-    of_run = Findings(warnings=list(run.warnings))
+    of_run = Findings(run.warnings)
+    run = replace(run, budget=scoped_budget(run, lab.standing, of_run))
     ambient = ambient_of(run.details, of_run)
     visits = visits_by_serial(run.readings)
     everyone = [series_of(entry, visits.get(entry.serial, []), run) for entry in run.thermometers]
     tested = [series for series in everyone if series.entry.role != "reference"]
     consulted = [s for s in everyone if s.entry.role == "reference" and s.visits]
     if not tested:
-        of_run.refuse(run.thermometers[0].at("role"), message("reduction.only_references"))
-    refuse_stray_serials(everyone)
+        of_run.error(run.thermometers[0].at("role"), message("reduction.only_references"))
+    if method.thermometer == "SPRT":  # it goes by the water points, which a PRT need not have
+        refuse_stray_serials(everyone)
     findings = [of_run, *(series.findings for series in everyone)]
     stop_on_faults(findings)
 
-    measurements = _measure(tested, consulted, run, method)
+    wanted = {(s.visit.point, s.number) for one in tested for s in one.samples if _is_compared(s)}
+    consulted = [windowed(series) for series in consulted]
+    references = [reference_of(series, wanted, run, method) for series in consulted]
+    tested = [windowed(series, references) for series in tested]
+    beside = [at_same_times(series, references) for series in tested]
+    measurements = _measure(tested, beside, run, method)
     stop_on_faults(findings)
 
     reductions = [
-        reduce_thermometer(series, own, consulted, run, method, ambient)
+        reduce_thermometer(series, own, consulted, run, method, ambient, lab.cmc_mk)
         for series, own in zip(tested, measurements, strict=True)
     ]
     stop_on_faults(findings)
-    return [_finished(reduction, of_run, run, lab) for reduction in reductions]
+    reductions = with_control(reductions, run, earlier.charts, lab.control)
+    owners = {series.entry.serial: owner_of(series) for series in everyone}
+    finished = []
+    for series, each, theirs in zip(tested, reductions, beside, strict=True):
+        privacy = Privacy(owners[series.entry.serial], list(owners.values()), run.previous)
+        warnings = (*privacy.own_warnings(of_run.warnings), *each.warnings)
+        trace = Trace(series, each.measurements, run, method, theirs)
+        finished.append(privacy.masked(_finished(replace(each, warnings=warnings), trace, lab)))
+    return finished
 
 
 def _measure(
-    tested: Sequence[Series], consulted: Sequence[Series], run: Run, method: Method
+    tested: Sequence[VisitSeries],
+    beside: Sequence[Sequence[ReferenceThermometer]],
+    run: Run,
+    method: Method,
 ) -> list[list[Measurement]]:
-    is_comparison = bool(consulted) or any(r.temperature_k is not None for r in run.readings)
-    wanted = {(s.visit.point, s.number) for one in tested for s in one.samples if _is_compared(s)}
-    references = [reference_of(series, wanted, run, method) for series in consulted]
+    is_comparison = any(beside) or not is_blank(run.readings, "temperature_k")
     measurements = []
-    for series in tested:
+    for series, references in zip(tested, beside, strict=True):
         temperatures = [
-            _temperature(sample, series, references, run, is_comparison=is_comparison)
+            _temperature(sample, series, references, run, method, is_comparison=is_comparison)
             for sample in series.samples
         ]
-        refuse_wrong_points(series, [t.t90_k if t else None for t in temperatures])
+        if method.thermometer == "SPRT":
+            refuse_wrong_points(series, t90_k := [t.t90_k if t else None for t in temperatures])
+            if series.findings.problems and is_industrial(series, t90_k):
+                series.findings.error(run.details.at("procedure"), message("prt.suggestion"))
         pairs = zip(series.samples, temperatures, strict=True)
-        measurements.append([measurement_of(s, t, series, method) for s, t in pairs if t])
+        own = [measurement_of(s, t, series, method) for s, t in pairs if t]
+        measurements.append(last_stage_unmarked(own) if series.entry.points_only else own)
     return measurements
 
 
@@ -83,9 +110,10 @@ def _is_compared(sample: Sample) -> bool:
 
 def _temperature(
     sample: Sample,
-    series: Series,
-    references: Sequence[Reference],
+    series: VisitSeries,
+    references: Sequence[ReferenceThermometer],
     run: Run,
+    method: Method,
     *,
     is_comparison: bool,
 ) -> Temperature | None:
@@ -96,19 +124,18 @@ def _temperature(
         elif any(reference.series.visit_counts[visit.point] for reference in references):
             if not any(reference.series.findings.problems for reference in references):
                 cause = message("reduction.references_excluded", point=visit.point)
-                series.findings.refuse(visit.first.at("point"), cause)
+                series.findings.error(visit.first.at("point"), cause)
             return None
-    if measured is None:
-        return cell_temperature(sample, run, series.findings, is_comparison=is_comparison)
-    if measured.source == "typed":
-        warn_of_contradiction(sample, measured.t90_k, series, references)
-    warn_of_unused_corrections(sample, series.findings)
-    return measured
+    if measured:
+        warn_of_unused_corrections(sample, series.findings)
+    if method.thermometer == "PRT":
+        return prt_temperature(sample, measured, series, references, run)
+    return measured or cell_temperature(sample, run, series.findings, is_comparison=is_comparison)
 
 
-def _finished(reduction: Reduction, of_run: Findings, run: Run, lab: Lab) -> Reduction:
-    warnings = tuple(dict.fromkeys((*of_run.warnings, *reduction.warnings)))
-    reduction = replace(reduction, warnings=warnings)
-    return diagnose(
-        evaluate(reduction, run.budget, cmc_mk=lab.cmc_mk, non_uniqueness=lab.non_uniqueness)
-    )
+def _finished(reduction: Reduction, trace: Trace, lab: Lab) -> Reduction:
+    reduction = replace(reduction, warnings=tuple(dict.fromkeys(reduction.warnings)))
+    budget = trace.run.budget
+    reduction = evaluate(reduction, budget, cmc_mk=lab.cmc_mk, non_uniqueness=lab.non_uniqueness)
+    reduction = with_prt_findings(reduction, trace)
+    return diagnose(reduction, trace, as_sprt=reduction.method.thermometer == "SPRT")

@@ -3,13 +3,13 @@
 from functools import lru_cache
 
 from sprtcal import its90
-from sprtcal.its90._points import FIXED_POINTS
-from sprtcal.its90._subranges import SUBRANGES
+from sprtcal.its90.internal import FIXED_POINTS, SUBRANGES
 
 WATER = "TPW"
 CHECK = "check"
 NITROGEN = "N2"
 MK_PER_K = 1000.0
+AROUND_WATER = 5  # the subrange from Hg to Ga
 
 
 @lru_cache(maxsize=4096)
@@ -22,6 +22,11 @@ def wr(t90_k: float) -> float:
 def wr_slope(t90_k: float) -> float:
     """Return dWr/dT in 1/K."""
     return float(its90.reference_slope(t90_k))
+
+
+def rough_t90_k(w: float) -> float:
+    """Return where the reference function has this ratio, or else the end of the scale."""
+    return float(its90.reference_temperature(min(max(w, wr(13.5)), wr(1235.0))))
 
 
 def as_millikelvin(change_in_w: float, t90_k: float) -> float:

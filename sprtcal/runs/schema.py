@@ -3,13 +3,13 @@
 A field's heading and meaning are worded in the catalogue's topics `columns` and `column_meanings`.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sprtcal._cached import cached_property
-from sprtcal.runs import kinds
-from sprtcal.runs.kinds import Choice, Kind, Quantity
-from sprtcal.runs.names import Names
-from sprtcal.text import Message, message
+from sprtcal.runs.values import kinds
+from sprtcal.runs.values.kinds import Kind, Quantity, WordKind
+from sprtcal.sheets.names import Names
+from sprtcal.text import Language, Message, message
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +20,7 @@ class Field:
     kind: Kind
     aliases: str = ""  # separated by "|"
     topic: str = ""
+    prt_only: bool = False  # in an SPRT's run, a lab may mean something else by its name
 
     @property
     def label(self) -> Message:
@@ -35,6 +36,10 @@ class Field:
     def unit(self) -> str:
         """The unit that a template's heading gives."""
         return getattr(self.kind, "usual", "")
+
+    def heading(self, language: Language = "en") -> str:
+        """Return the heading with its usual unit."""
+        return self.label.text(language) + (f" ({self.unit})" if self.unit else "")
 
     @property
     def is_numeric(self) -> bool:
@@ -88,7 +93,6 @@ def _all_names(label: Message, aliases: str) -> list[str]:
 _TEXT, _NAME, _DATE = kinds.Text(), kinds.Name(), kinds.Date()
 _OHMS = Quantity("ohm", 1e-5, 5e3, "Ω")
 _AIR = Quantity("K", 233.15, 323.15, "°C", bare=("°C", "K"))
-_YES_OR_NO = Choice({True: "yes|是|y|true|1|x|✓|√", False: "no|否|n|false|0"})
 CURRENT = Quantity("mA", 0.01, 100, "mA")  # less is a number of amperes
 COVERAGE = Quantity("", 1, 20)
 COEFFICIENTS = ("a", "b", "c", "d", "c1", "c2", "c3", "c4", "c5")
@@ -104,8 +108,9 @@ _SERIAL_NAMES = (
     "|Thermometer serial number|Thermometer ID|Sensor ID|温度计|温度计编号|出厂编号|序列号"
 )
 _SERIAL = Field("serial", kinds.Serial(), _SERIAL_NAMES)
+_R_TPW_NAMES = "Rtp|R(WTP)|R(273.16 K)|R(0.01 °C)|R0.01|水三相点电阻"
 _POINT_NAMES = "Fixed point|FP|Calibration point|Cal point|温度点|检定点|校准点|测量点"
-_POINT = Field("point", kinds.Point(), _POINT_NAMES)
+_POINT = Field("point", kinds.PointKind(), _POINT_NAMES)
 _DEPTH = Field(
     "depth_m",
     Quantity("m", 0, 1, "cm", bare=()),
@@ -121,8 +126,38 @@ _RESISTOR = Field(
 )
 _CERTIFICATE = Field("certificate_number", _TEXT, "Certificate|Certificate no|Cert no|证书号")
 _VALID_UNTIL = Field("valid_until", _DATE, "Valid to|Due|Due date|Expiry|Expires|有效期")
+_VALID_FROM = Field("valid_from", _DATE, "Valid since|Effective from|生效日|有效期起")
+_RANGE = Field("range", kinds.AsStated(), "Measuring range|Measurement range|范围|量程")
+_RESISTOR_TEMPERATURE = Field(
+    "resistor_temperature_k",
+    Quantity("K", 278.15, 318.15, "°C", bare=("°C", "K")),
+    "Standard resistor temperature|Rs temperature|电阻温度",
+)
 _K = Field("k", COVERAGE, "Coverage factor|Coverage factor k|包含因子")
 _NOTE = Field("note", _TEXT, "Notes|Comment|Comments|Remark|Remarks|说明")
+
+_FORMS = WordKind(
+    {
+        "CVD": "CVD|CVD|Callendar-Van Dusen|Callendar",
+        "ITS-90": "ITS-90|ITS-90|deviation function|偏差函数",
+        "none": "none|无|no curve|不拟合",
+    }
+)
+_CLASSES = WordKind({c: f"{c}|{c}|class {c}|{c} 级" for c in ("AA", "A", "B", "C")})
+_ELEMENTS = WordKind(
+    {
+        "wire-wound": "wire-wound|绕线式|wire|wound|绕线|线绕",
+        "film": "film|膜式|thin film|薄膜|薄膜式",
+    }
+)
+_TOLERANCE = kinds.PlusOrMinus("K", 1e-4, 20, "°C", difference=True, warn_if_bare=True)
+_OF_A_PRT = (
+    Field("curve_form", _FORMS, "Equation|曲线|方程", prt_only=True),
+    Field("tolerance_class", _CLASSES, "Tolerance class|Accuracy class|等级", prt_only=True),
+    Field("element", _ELEMENTS, "Element type|元件|元件类型", prt_only=True),
+    Field("nominal_ohm", kinds.Nominal("ohm", 1, 5e3, "Ω"), "Nominal R0|标称值", prt_only=True),
+    Field("tolerance_k", _TOLERANCE, "MPE|最大允许误差|允许偏差", prt_only=True),
+)
 
 THERMOMETERS = Block(
     "thermometers",
@@ -131,7 +166,7 @@ THERMOMETERS = Block(
         _SERIAL,
         Field(
             "role",
-            Choice(
+            WordKind(
                 {
                     "test": "test|被检|under test|DUT|UUT|被校|被测",
                     "reference": "reference|标准|ref|standard|参考|标准器",
@@ -147,9 +182,20 @@ THERMOMETERS = Block(
         Field("order_number", _TEXT, "Order|Order no|Job number|订单号"),
         Field("date_received", _DATE, "Received|送检日期"),
         Field("condition", _TEXT, "Condition as received|状态"),
+        Field("instrument", _TEXT, "Instrument name|Name of instrument|器具名称|仪器名称|样品名称"),
+        Field(
+            "annealing_temperature_k",
+            Quantity("K", 323.15, 1373.15, "°C"),
+            "Anneal temperature|Annealing temp|Anneal temp|Annealed at",
+        ),
+        Field(
+            "annealing_time_s",
+            Quantity("s", 60, 3.6e6, "h"),
+            "Anneal time|Annealing duration|Anneal duration|Annealed for|退火时长",
+        ),
         Field(
             "document",
-            Choice(
+            WordKind(
                 {
                     "verification": "verification|检定|检定证书",
                     "calibration": "calibration|校准|校准证书",
@@ -157,11 +203,23 @@ THERMOMETERS = Block(
             ),
             "Document type",
         ),
+        Field(
+            "decision_rule",
+            WordKind(
+                {
+                    "none": "none|不判定|无|no conformity|report only",
+                    "simple": "simple|简单接受|simple acceptance|简单",
+                    "guarded": "guarded|保护带|guard band|guarded acceptance",
+                    "four-state": "four-state|四状态|4-state|four states|四态",
+                }
+            ),
+            "决策规则",
+        ),
         Field("interval_months", kinds.Months(), "Calibration interval|周期|复校间隔"),
         Field("subranges", kinds.Subranges(), "Certified subranges"),
         Field(
             "basis",
-            Choice(
+            WordKind(
                 {
                     "at-current": "at-current|测量电流|工作电流",
                     "zero-power": "zero-power|零功率|zero current|0 mA|零电流",
@@ -170,7 +228,7 @@ THERMOMETERS = Block(
         ),
         Field(
             "verification",
-            Choice(
+            WordKind(
                 {
                     "initial": "initial|首次检定|first|new|首次",
                     "subsequent": "subsequent|后续检定|periodic|后续|周期检定",
@@ -180,7 +238,7 @@ THERMOMETERS = Block(
         ),
         Field(
             "appearance",
-            Choice(
+            WordKind(
                 {
                     True: "pass|合格|passed|ok|good|yes|true|✓|√|符合",
                     False: "fail|不合格|failed|no|false|✗|×|不符合",
@@ -197,11 +255,15 @@ THERMOMETERS = Block(
         Field("length_m", _size(2)),
         Field("wall_m", _size(0.005), "Wall thickness"),
         _CERTIFICATE,
-        Field("r_tpw_ohm", _OHMS, "Rtp|R(WTP)|R(273.16 K)|R(0.01 °C)|R0.01|水三相点电阻"),
+        Field("r_tpw_ohm", _OHMS, _R_TPW_NAMES),
+        Field("r0_ohm", _OHMS, "R(0 °C)|R₀|Rzero"),
+        *_OF_A_PRT,
         Field("subrange", kinds.Subranges()),
         *(Field(name, Quantity("", -0.1, 0.1)) for name in COEFFICIENTS),
         Field("uncertainty_k", Quantity("K", 0, 1, "mK", difference=True), "U", "reference_u"),
         _K,
+        _RANGE,
+        _VALID_FROM,
         _VALID_UNTIL,
         _NOTE,
     ),
@@ -232,6 +294,7 @@ DETAILS = (
     Field("dew_point_k", _AIR, "Dew point temperature|露点"),
     Field("bridge", _NAME, "电桥"),
     _RESISTOR,
+    _RESISTOR_TEMPERATURE,
     Field("remarks", _TEXT, _NOTE.aliases + "|Note"),
 )
 RUN = Block("run", "Run details|运行信息", (*DETAILS, *THERMOMETERS.fields[:-1]))
@@ -252,7 +315,9 @@ READINGS = Block(
             Quantity("", 1e-4, 5),
             "W(T)|W(T90)|W90|Resistance ratio|R/Rtp|R/Rtpw|Rt/Rtp|W=R/Rtp",
         ),
+        Field("r_tpw_ohm", _OHMS, _R_TPW_NAMES, "reading_r_tpw"),
         _RESISTOR,
+        _RESISTOR_TEMPERATURE,
         Field("cell", _NAME, "Cell name|Cell ID|容器"),
         _DEPTH,
         Field(
@@ -273,8 +338,11 @@ READINGS = Block(
         _K,
         Field("date", _DATE, topic="reading_date"),
         Field("time", kinds.Time(), "Timestamp|Date time|Date and time|测量时间"),
+        Field("from_time", kinds.Time(), "From time|Window from|Window start|起始|从"),
+        Field("to_time", kinds.Time(), "To time|Window to|Window end|终止时间|截止时间|至"),
         _NOTE,
         Field("exclude", kinds.Reason(), "Excluded|Reject|Omit|排除"),
+        Field("log", _TEXT, "Log file"),
     ),
     needs=(VALUES, ("point", "temperature_k")),
 )
@@ -286,7 +354,7 @@ STANDARDS = Block(
         Field("name", _NAME, "Standard|标准器名称"),
         Field(
             "kind",
-            Choice(
+            WordKind(
                 {
                     "cell": "cell|固定点容器|fixed-point cell|容器|固定点",
                     "resistor": "resistor|标准电阻|standard resistor|电阻",
@@ -296,11 +364,18 @@ STANDARDS = Block(
             ),
             "Type|类型",
         ),
-        Field("point", kinds.Point(), _POINT_NAMES, "cell_point"),
+        Field("point", kinds.PointKind(), _POINT_NAMES, "cell_point"),
         _DEPTH,
         _OFFSET,
         Field("value_ohm", Quantity("ohm", 1e-3, 1e4, "Ω"), "Resistance|电阻值"),
         Field("certificate_number", _TEXT, _CERTIFICATE.aliases, "standard_certificate"),
+        Field("uncertainty", kinds.AsStated(), "U|Expanded uncertainty|扩展不确定度", "standard_u"),
+        _K,
+        _RANGE,
+        Field("alpha_per_k", kinds.TemperatureCoefficient("ppm/K", 50), "α|一次温度系数"),
+        Field("beta_per_k2", kinds.TemperatureCoefficient("ppm/K²", 5), "β|二次温度系数"),
+        Field("reference_temperature_k", _RESISTOR_TEMPERATURE.kind, "Tref|t0"),
+        _VALID_FROM,
         _VALID_UNTIL,
         _NOTE,
     ),
@@ -312,10 +387,19 @@ PREVIOUS = Block(
     "Previous results|Previous values|上次检定|上次检定结果|历史数据",
     (
         _SERIAL,
-        Field("point", kinds.Point(), _POINT_NAMES, "previous_point"),
+        Field("point", kinds.PointKind(), _POINT_NAMES, "previous_point"),
         Field("value", Quantity("ohm", 1e-5, 5e3, bare=("Ω",)), "W|R or W|值", "previous_value"),
         Field("date", _DATE, "检定日期|校准日期", "previous_date"),
         Field("certificate_number", _TEXT, _CERTIFICATE.aliases, "previous_certificate"),
+        THERMOMETERS.field("manufacturer"),
+        replace(THERMOMETERS.field("basis"), topic="previous_basis"),
+        Field(
+            "uncertainty_k",
+            Quantity("K", 0, 1, "mK", difference=True),
+            "U|Expanded uncertainty|扩展不确定度",
+            "previous_u",
+        ),
+        _K,
         _NOTE,
     ),
     needs=(("point",), ("value",)),
@@ -330,7 +414,7 @@ UNCERTAINTY = Block(
         Field("value", kinds.Spread("mK"), "值", "budget_value"),
         Field(
             "distribution",
-            Choice(
+            WordKind(
                 {
                     "normal": "normal|正态|Gaussian|正态分布",
                     "rectangular": "rectangular|均匀|uniform|rect|矩形|均匀分布|矩形分布",
@@ -341,7 +425,29 @@ UNCERTAINTY = Block(
         ),
         _K,
         Field("degrees_of_freedom", kinds.Freedom("", 1, 1e300), "Degrees of freedom|df|ν"),
-        Field("shared", _YES_OR_NO, "Correlated|共用|相关"),
+        Field(
+            "shared",
+            WordKind(
+                {
+                    True: "yes|是|y|true|1|x|✓|√",
+                    False: "no|否|n|false|0",
+                    "random": "random|随机",
+                }
+            ),
+            "Correlated|共用|相关",
+        ),
+        Field(
+            "applies_to",
+            WordKind(
+                {
+                    "cells": "cells|固定点法|cell|fixed points|固定点容器|容器",
+                    "comparison": "comparison|比较法|comparisons|bath|baths|比较",
+                },
+                others_allowed=True,
+            ),
+            "Applies|Used with|适用于",
+        ),
+        _VALID_FROM,
         _NOTE,
     ),
     needs=(("point",), ("name",), ("value",)),

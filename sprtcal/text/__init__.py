@@ -5,7 +5,7 @@ Every sentence lives in `catalogue/<topic>.toml` as `name.en` and `name.zh`, and
 """
 
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -44,9 +44,20 @@ def say(key: str, language: Language, /, **values: object) -> str:
     return Message(key, values).text(language)
 
 
+def is_worded(key: str) -> bool:
+    """Return whether the catalogue has the sentence `key`."""
+    topic, _, name = key.partition(".")
+    return name in _topic(topic)
+
+
 def listed(items: Iterable[object], language: Language) -> str:
     """Join `items` with the language's list separator."""
     return ("、" if language == "zh" else ", ").join(str(_worded(i, language)) for i in items)
+
+
+def abridged(items: Sequence[object], most: int) -> list[object]:
+    """Return the first `most` of `items` for a message to list, and "…" if there are more."""
+    return [*items[:most], "…"] if len(items) > most else list(items)
 
 
 def _worded(value: object, language: Language) -> object:

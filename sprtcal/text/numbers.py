@@ -1,8 +1,10 @@
 """Rounding for print, by GB/T 8170-2008: once, in decimal, an exact half to the even digit."""
 
-from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
+import re
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 
 UNCERTAINTY_FIGURES = 2  # ILAC P14
+_HYPHEN_AS_SIGN = re.compile(r"(?:^|(?<=[ (（：，=])|(?<=\d[Ee]))-(?=\d)")
 _WIDE = Context(prec=700)  # enough for any float in plain notation
 
 
@@ -21,6 +23,11 @@ def scientific(value: float, figures: int) -> str:
     rounded = _to_figures(value, figures)
     exponent = rounded.adjusted() if rounded else 0
     return f"{_plain(rounded.scaleb(-exponent))}E{exponent:+03d}"
+
+
+def with_minus_signs(text: str) -> str:
+    """Return numbers, or a sentence of sprtcal's own, with true minus signs: `−1.250E−04`."""
+    return _HYPHEN_AS_SIGN.sub("−", text) if "-" in text else text
 
 
 def rounded_up(cmc_mk: float) -> float:
@@ -46,3 +53,13 @@ def _rounded(number: Decimal, exponent: int) -> Decimal:
 
 def _plain(number: Decimal) -> str:
     return format(number if number else number.copy_abs(), "f")
+
+
+def limits(low: float, high: float, *, figures: int = 7) -> tuple[str, str]:
+    """Return a range's ends rounded inwards, so that each is itself within the range."""
+    ends = (
+        Context(prec=figures, rounding=way).create_decimal(f"{round(end, 12):.10g}")
+        for end, way in ((low, ROUND_CEILING), (high, ROUND_FLOOR))
+    )
+    first, last = (f"{end.normalize():zf}" for end in ends)
+    return first, last

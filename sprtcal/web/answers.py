@@ -7,8 +7,10 @@ from typing import Any
 from flask import redirect, render_template, send_file, url_for
 from werkzeug import Response
 
+from sprtcal.documents.certificate.render import Rendered
 from sprtcal.errors import SprtcalError
 from sprtcal.web.state import Notice, workbench
+from sprtcal.workflow.files import safe_name
 
 REFUSED = 422
 
@@ -31,6 +33,13 @@ def download(name: str, data: bytes) -> Response:
     """Return a file to be saved. The browser never shows it, whatever it holds."""
     kind = "application/octet-stream"
     return send_file(io.BytesIO(data), kind, as_attachment=True, download_name=name)
+
+
+def draft_part(name: str, draft: Rendered, part: str) -> Response:
+    """Show a draft or, if `part` is `record`, the lab's record of it."""
+    if part == "record":
+        return pdf(f"draft_{safe_name(name)}_record.pdf", draft.record)
+    return pdf(f"draft_{safe_name(name)}.pdf", draft.pdf)
 
 
 def pdf(name: str, data: bytes) -> Response:

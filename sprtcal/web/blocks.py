@@ -6,11 +6,18 @@ from dataclasses import dataclass, field
 
 from markupsafe import Markup
 
-from sprtcal.documents.content.blocks import Block, Column, Heading, Table
-from sprtcal.documents.content.columns import decimal_pads
-from sprtcal.documents.content.wording import Text, phrase
-from sprtcal.documents.plots import Plot, plot_svg
+from sprtcal.acceptance.model import Result
+from sprtcal.documents.certificate.sections.corrections import ratio_blocks
+from sprtcal.documents.layout.blocks import Block, Column, Heading, Table
+from sprtcal.documents.layout.columns import decimal_pads
+from sprtcal.documents.layout.plots.drawing import plot_svg
+from sprtcal.documents.layout.plots.plot import Plot
+from sprtcal.documents.layout.wording import Text, phrase
+from sprtcal.documents.reports.log_plots import log_plot
+from sprtcal.reduction.logs.model import Window
+from sprtcal.text import Language, message
 from sprtcal.web.wording import words
+from sprtcal.workflow import reports
 
 _SHARE = re.compile(r"(\d+) %")
 _TONES = {
@@ -23,7 +30,7 @@ _TONES = {
 
 
 @dataclass(frozen=True, slots=True)
-class Section:
+class PageSection:
     """A heading and what stands under it."""
 
     title: Text
@@ -41,14 +48,14 @@ class Cell:
     tone: str = ""  # of a check's outcome
 
 
-def sections(blocks: Iterable[Block]) -> list[Section]:
+def sections(blocks: Iterable[Block]) -> list[PageSection]:
     """Part the blocks at each first-level heading."""
-    found: list[Section] = []
+    found: list[PageSection] = []
     for block in blocks:
         if isinstance(block, Heading) and block.level == 1:
-            found.append(Section(block.text))
+            found.append(PageSection(block.text))
         else:
-            found = found or [Section("")]
+            found = found or [PageSection("")]
             found[-1].blocks.append(block)
     return found
 
@@ -85,7 +92,32 @@ def _percent(text: str) -> int | None:
 
 
 def _svg(plot: Plot) -> Markup:
-    return Markup(plot_svg(plot))  # it escapes every text that it is given
+    """Return the plot for a wide window and for a narrow one. The style sheet shows one."""
+    return Markup(plot_svg(plot) + plot_svg(plot, narrow=True))  # it escapes every text
 
 
 FILTERS = {"cells": cells, "align": align, "svg": _svg, "kind": lambda b: type(b).__name__}
+
+
+def result_sections(result: Result, language: Language) -> list[PageSection]:
+    """Return what `sprtcal reduce` shows, with the step to W and the diagnostic plots."""
+    found = sections(reports.full_report(result, language))
+    for section in found:
+        if section.title == phrase("certificate.corrections"):
+            section.blocks.extend(ratio_blocks(result))
+    drawn = [each.title for part in found for each in part.blocks if isinstance(each, Plot)]
+    plots = [
+        each
+        for each in reports.diagnostics_report(result, language)
+        if not (isinstance(each, Plot) and each.title in drawn)  # a PRT's stand by its residuals
+    ]
+    return [*found, PageSection(message("reports.diagnostics"), plots)] if plots else found
+
+
+def log_figures(result: Result, language: Language) -> list[tuple[int, Window, Plot]]:
+    """Return each log's place among the measurements, its window and its plot."""
+    return [
+        (place, each.window, plot)
+        for place, each in enumerate(result.measurements)
+        if each.window and (plot := log_plot(each, language))
+    ]

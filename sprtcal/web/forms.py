@@ -9,7 +9,7 @@ from flask import request
 from werkzeug.datastructures import FileStorage
 
 from sprtcal.errors import ArgumentError
-from sprtcal.runs.limits import MOST_FILE_BYTES
+from sprtcal.sheets.limits import MOST_FILE_BYTES
 from sprtcal.text import DocumentLanguage, message
 from sprtcal.workflow.issuing.model import Request
 

@@ -7,26 +7,30 @@ from typing import Any
 from flask import request, url_for
 from werkzeug import Response
 
-from sprtcal.documents.content.checks import findings
-from sprtcal.documents.content.wording import joined
+from sprtcal.acceptance.model import RECALLED, is_of_the_procedure
+from sprtcal.documents.certificate.sections.checks import findings
+from sprtcal.documents.layout.wording import joined
 from sprtcal.errors import SprtcalError
 from sprtcal.text import message
 from sprtcal.web import forms
 from sprtcal.web.answers import go, page
 from sprtcal.web.state import Notice, archive, lab
 from sprtcal.web.wording import problems
-from sprtcal.workflow.certify import Preview, headline
+from sprtcal.workflow.issuing.certify import Preview, headline
 from sprtcal.workflow.issuing.model import Outcome, Request
 from sprtcal.workflow.issuing.rendering import needs_passphrase
-from sprtcal.workflow.records import reliance_warnings
+from sprtcal.workflow.records.document import reliance_warnings
+from sprtcal.workflow.reports import warnings_beside_findings
 
 
 def preview_page(
     template: str, preview: Preview, choices: Request, draft: str, **values: Any
 ) -> Response:
     """Return a draft beside the form that issues it. `draft` is the endpoint of its PDF."""
-    checks = preview.result.checks
+    may_depart = preview.wording == "calibration"
+    checks = [c for c in preview.result.checks if may_depart or not is_of_the_procedure(c)]
     doubts = dict.fromkeys(check.id for check in checks if check.status == "repeat")
+    doubts.pop(RECALLED, None)
     said = {"language": choices.language, "accept": choices.accept, "departure": choices.departure}
     arguments: dict[str, Any] = {**(request.view_args or {}), **said}
     return page(
@@ -34,8 +38,10 @@ def preview_page(
         preview=preview,
         choices=choices,
         findings=findings(preview.result),
-        acceptable=list(doubts) if preview.wording == "calibration" else [],
-        draft_url=url_for(draft, **arguments),
+        warnings=[*warnings_beside_findings(preview.result), *preview.warnings],
+        acceptable=list(doubts),
+        draft_url=url_for(draft, part="draft", **arguments),
+        record_url=url_for(draft, part="record", **arguments),
         issue_url=url_for(request.endpoint or "", **arguments),
         asks_passphrase=needs_passphrase(lab()),
         **values,
@@ -45,6 +51,8 @@ def preview_page(
 def confirmed(choices: Request, previewed: str) -> Request:
     """Return the request to issue the result with this hash, in the name that was typed."""
     by = forms.required("by")
+    if forms.typed("submits") and "review" not in lab().requires:
+        raise SprtcalError(message("review.no_longer_demanded"))
     return replace(choices, by=by, passphrase=forms.passphrase(), previewed=previewed)
 
 

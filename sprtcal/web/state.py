@@ -11,10 +11,11 @@ from typing import Generic, Literal, TypeVar
 from flask import current_app, g
 from werkzeug.exceptions import Gone
 
-from sprtcal.documents.content.wording import Text
+from sprtcal.documents.layout.wording import Text
 from sprtcal.lab.model import Lab
-from sprtcal.runs.limits import MOST_FILE_BYTES
-from sprtcal.workflow.held import HeldAmendment, HeldRun
+from sprtcal.sheets.limits import MOST_FILE_BYTES
+from sprtcal.web.replaying import Replaying
+from sprtcal.workflow.issuing.pending import HeldAmendment, HeldRun
 from sprtcal.workflow.labs import open_lab, records_in
 
 MOST_FILES = 200  # in one upload
@@ -30,15 +31,20 @@ class Shelf(Generic[_Item]):
     def __init__(self, most: int, most_bytes: int = MOST_UPLOAD_BYTES) -> None:
         self._most, self._most_bytes = most, most_bytes
         self._items: OrderedDict[str, tuple[_Item, int]] = OrderedDict()
+        self._first: dict[str, str] = {}  # by key: the first version of its item
         self._lock = threading.Lock()
 
-    def put(self, item: _Item, *, size: int = 0, key: str = "") -> str:
-        """Keep `item`, let the oldest go where there is no room, and return its key."""
+    def put(self, item: _Item, *, size: int = 0, key: str = "", after: str = "") -> str:
+        """Keep `item`, let the oldest go where there is no room, and return its key.
+
+        It may be a new version of the item under the key `after`.
+        """
         key = key or secrets.token_hex(8)
         with self._lock:
             self._items[key] = item, size
+            self._first[key] = self._first.get(after, key)
             while len(self._items) > 1 and self._overfull():
-                self._items.popitem(last=False)
+                del self._first[self._items.popitem(last=False)[0]]
         return key
 
     def find(self, key: str) -> _Item | None:
@@ -52,10 +58,20 @@ class Shelf(Generic[_Item]):
             raise Gone
         return item
 
-    def newest(self) -> list[tuple[str, _Item]]:
+    def versions(self) -> list[tuple[str, _Item]]:
         """Return each key with its item, the newest first."""
         with self._lock:
             return [(key, item) for key, (item, _) in reversed(self._items.items())]
+
+    def newest(self) -> list[tuple[str, _Item]]:
+        """Return the same, but of each item only its latest version."""
+        return [(key, item) for key, item in self.versions() if self.latest(key) == key]
+
+    def latest(self, key: str) -> str:
+        """Return the key of an item's latest version, from whichever version that was made."""
+        with self._lock:
+            first = self._first.get(key)
+            return next((own for own in reversed(self._first) if self._first[own] == first), key)
 
     def _overfull(self) -> bool:
         held_bytes = sum(size for _, size in self._items.values())
@@ -93,6 +109,10 @@ class Workbench:
     folder: Path
     token: str = field(default_factory=secrets.token_urlsafe, repr=False)
     batches: Shelf[Batch] = field(default_factory=lambda: Shelf(30))
+    logs: Shelf[tuple[str, bytes]] = field(default_factory=lambda: Shelf(5))  # name and content
+    tables: Shelf[tuple[str, bytes]] = field(default_factory=lambda: Shelf(20))
+    replays: Shelf[Replaying] = field(default_factory=lambda: Shelf(2))
+    workbooks: Shelf[tuple[str, bytes]] = field(default_factory=lambda: Shelf(5))  # of standards
     amendments: Shelf[HeldAmendment] = field(default_factory=lambda: Shelf(10))
     exports: Shelf[Parcel] = field(default_factory=lambda: Shelf(2))
     notices: Shelf[list[Notice]] = field(default_factory=lambda: Shelf(100))

@@ -8,8 +8,8 @@ from urllib.parse import urlencode
 from flask import request
 from werkzeug import Response
 
-from sprtcal.documents.content.wording import Text, worded
-from sprtcal.errors import InputError, Location, Problem, SprtcalError
+from sprtcal.documents.layout.wording import Text, worded
+from sprtcal.errors import Caution, InputError, Location, Problem, SprtcalError, cause_of
 from sprtcal.text import CATALOGUE, Language, Message
 
 LANGUAGES: tuple[Language, ...] = ("en", "zh")
@@ -40,6 +40,8 @@ def address_in(other: Language) -> str:
 
 def words(text: Text) -> str:
     """Return a text in the reader's language."""
+    if isinstance(text, Caution):
+        text = cause_of(text) or text
     return worded(_for_the_browser(text) if isinstance(text, Message) else text, language())
 
 

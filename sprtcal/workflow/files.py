@@ -9,8 +9,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-from sprtcal.errors import SprtcalError
-from sprtcal.runs.limits import MOST_FILE_BYTES
+from sprtcal.errors import ArgumentError, SprtcalError
+from sprtcal.lab.folder import CERTIFICATES_FOLDER, RECORDS_FOLDER, SETTINGS_FILE, STANDARDS_FILE
+from sprtcal.sheets.limits import MOST_FILE_BYTES
 from sprtcal.text import message
 
 PARTIAL_SUFFIX = ".partial"
@@ -83,3 +84,35 @@ def safe_name(text: str) -> str:
     """Return `text` as part of a file name that Windows accepts and that stays in its folder."""
     name = _NOT_IN_A_NAME.sub("_", unicodedata.normalize("NFC", text))[:60].strip(". ")
     return f"_{name}" if not name or _DEVICE.match(name) else name
+
+
+def require_suffix(path: Path, suffix: str) -> None:
+    """Refuse a name that would hide what kind of file is written."""
+    if path.suffix.lower() != suffix:
+        raise ArgumentError(message("reports.suffix", path=path, suffix=suffix))
+
+
+def require_expendable(out: Path, *sources: Path) -> None:
+    """Refuse to write over a file that the work reads, a lab's own file, or a run file."""
+    if not out.is_file():
+        return
+    if any(source.exists() and out.samefile(source) for source in sources):
+        raise FileError(message("files.own_input", path=out))
+    if _belongs_to_a_lab(out.resolve()):
+        raise FileError(message("files.of_the_lab", path=out))
+    if _is_a_run(out):
+        raise FileError(message("files.holds_readings", path=out))
+
+
+def _belongs_to_a_lab(path: Path) -> bool:
+    if path.parent.name.lower() in (CERTIFICATES_FOLDER, RECORDS_FOLDER):
+        return (path.parents[1] / SETTINGS_FILE).is_file()
+    return path.name.lower() == STANDARDS_FILE and path.with_name(SETTINGS_FILE).is_file()
+
+
+def _is_a_run(path: Path) -> bool:
+    from sprtcal.runs.reader import has_readings
+    from sprtcal.sheets.spreadsheet import is_own_output
+
+    data = read_run_file(path)
+    return not is_own_output(data) and has_readings(data, path.name)

@@ -1,6 +1,5 @@
 """Finding and opening a lab folder, and making one with its blank workbooks."""
 
-import json
 from importlib.resources import files
 from pathlib import Path
 
@@ -56,11 +55,14 @@ def records_in(folder: Path) -> Lab | None:
 
 def make_lab(folder: Path, name: str, language: DocumentLanguage = "en") -> list[Path]:
     """Make a lab folder that works at once, and return the files written. None is overwritten."""
-    from sprtcal.runs.templates import KINDS
+    from sprtcal.runs.templates.blank import KINDS
+    from sprtcal.workflow.setup.settings import unprintable
+    from sprtcal.workflow.setup.starter import write_starters
 
-    name = " ".join(name.split())
-    if not name or not name.isprintable():
+    if not (name := " ".join(name.split())):
         raise ArgumentError(message("lab.blank_name"))
+    if cause := unprintable(name):
+        raise ArgumentError(message("errors.located", place=message("settings.name"), cause=cause))
     if (folder / SETTINGS_FILE).exists():
         raise FileError(message("lab.exists", folder=folder))
     kinds = {
@@ -74,13 +76,14 @@ def make_lab(folder: Path, name: str, language: DocumentLanguage = "en") -> list
         for path, kind in kinds.items()
         if not path.exists()
     ]
+    starters = write_starters(folder, overwrite=False)
     # The settings come last, so that a folder is a lab only once it is whole.
-    return [write_file(folder / SETTINGS_FILE, _settings(name, language)), *workbooks]
+    return [write_file(folder / SETTINGS_FILE, _settings(name, language)), *workbooks, *starters]
 
 
 def write_template(kind: str, path: Path, language: Language) -> Path:
     """Write a blank workbook, but never over a file, which may be a filled one."""
-    from sprtcal.runs.templates import KINDS, template
+    from sprtcal.runs.templates.blank import KINDS, template
 
     if kind not in KINDS:
         raise ArgumentError(message("lab.template_kind", kind=kind, kinds=KINDS))
@@ -92,7 +95,16 @@ def write_template(kind: str, path: Path, language: Language) -> Path:
 
 
 def _settings(name: str, language: DocumentLanguage) -> bytes:
-    text = files("sprtcal.lab").joinpath("default.toml").read_text(encoding="utf-8")
-    text = text.replace('\nlanguage = "en"', f'\nlanguage = "{language}"')
-    quoted = json.dumps(name, ensure_ascii=False)  # a JSON string is a TOML string too
-    return text.replace('\nname = ""', f"\nname = {quoted}").encode()
+    from sprtcal.lab.editing import with_settings
+
+    default = files("sprtcal.lab").joinpath("default.toml").read_bytes()
+    return with_settings(default, SETTINGS_FILE, {("name",): name, ("language",): language})
+
+
+SAMPLE_RUN = Path(__file__).parent / "jjg350_pass.xlsx"  # the same as in `sample_runs/`
+
+
+def sample_run(language: Language = "en") -> tuple[str, bytes]:
+    """Return the name and the bytes of a simulated JJG 350 run that passes."""
+    path = SAMPLE_RUN if language == "en" else SAMPLE_RUN.with_stem(f"{SAMPLE_RUN.stem}-zh")
+    return path.name, path.read_bytes()

@@ -12,11 +12,14 @@ from sprtcal.lab.folder import STANDARDS_FILE, find_lab
 from sprtcal.lab.model import Lab
 from sprtcal.reduction.context import Earlier
 from sprtcal.reduction.run import reduce_run
+from sprtcal.runs.history import History
 from sprtcal.runs.model import Run
 from sprtcal.runs.reader import read_run
 from sprtcal.text import message
-from sprtcal.workflow import earlier
+from sprtcal.workflow.assurance.holds import with_documents_since
 from sprtcal.workflow.files import FileError, read_run_file, reading
+from sprtcal.workflow.records import earlier
+from sprtcal.workflow.records.distrust import held
 
 RUN_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 _LOCK_PREFIXES = ("~$", ".~lock.")  # Excel's and WPS's; LibreOffice's
@@ -32,6 +35,7 @@ class Reduced:
     procedure: Procedure
     earlier: Earlier
     results: tuple[Result, ...]
+    history: History | None = None  # of a file that was edited in the workbench
 
 
 def reduce(path: str | PathLike[str], lab: str | PathLike[str] | None = None) -> list[Result]:
@@ -60,7 +64,9 @@ def reduce_data(
     admit(run, procedure)
     known = look_up(run, lab)
     reductions = reduce_run(run, procedure.method, lab, known)
-    results = tuple(judge(reduction, procedure) for reduction in reductions)
+    authorised = bool(lab.letterhead.authorisation_number)
+    results = tuple(held(judge(r, procedure, authorised=authorised), lab) for r in reductions)
+    results = with_documents_since(results, lab)
     return Reduced(
         name=name, data=data, lab=lab, procedure=procedure, earlier=known, results=results
     )

@@ -5,12 +5,12 @@ import pytest
 from sprtcal.acceptance.procedure import procedure_named
 from sprtcal.errors import InputError
 from sprtcal.lab.model import Lab
-from sprtcal.workflow.validation.limits import limits, other_trials
-from sprtcal.workflow.validation.simulated_run import SimulatedRun
+from sprtcal.validation.topics.acceptance_limits import limits, other_trials
+from sprtcal.validation.topics.simulated_run import SimulatedRun
 from tests.simulate import check, results_of
 
 SIDES = [(limit, value, trial) for limit in limits() for value, trial in limit.sides()]
-SIZES = ("tpw-reproducibility", "thermal-cycling", "references", "plausibility")  # have no sign
+SIZES = ("tpw-reproducibility", "thermal-cycling", "references")  # have no sign
 
 
 @pytest.mark.parametrize(("limit", "value", "trial"), SIDES, ids=[str(s[2].name) for s in SIDES])
@@ -19,8 +19,9 @@ def test_a_value_beside_a_limit_is_reported_and_judged(limit, value, trial):
     found = trial.check_in(result)
     assert (found.status, result.verdict) == (trial.status, trial.verdict)
     assert found.clause == trial.clause
-    if limit.check == "plausibility" and limit.unit == "mK":
-        assert ("self-heating at" in found.note) == (trial.status == "repeat")
+    if limit.check == "plausibility":
+        words = "Self-heating at" if limit.unit == "mK" else "its neighbour Hg"
+        assert (words in found.note) == (trial.status == "repeat")
     elif trial.status != "pass" or limit.point != "Ag":  # a good W(Ag) leaves W(Ga) on show
         unsigned = limit.check in SIZES
         assert found.value == pytest.approx(abs(value) if unsigned else value, rel=1e-6)
@@ -47,7 +48,7 @@ def test_missing_data_and_each_yes_or_no(trial):
 def test_no_limit_of_jjg_350_is_without_its_trials():
     tried = {(x.check, abs(bound)) for x in limits() for bound in (x.lower, x.upper) if bound}
     elsewhere = ("water_before_and_after", "min_count", "usual_current_ma", "max_cold_current_ma")
-    rules = procedure_named("JJG 350", Lab()).rules
+    rules = [r for r in procedure_named("JJG 350", Lab()).rules if r.id != "plausibility"]
     stated = {(r.id, abs(v)) for r in rules for k, v in r.settings.items() if k not in elsewhere}
     assert stated <= tried
     missing = {trial.check for trial in other_trials() if "missing" in str(trial.condition)}

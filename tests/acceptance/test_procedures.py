@@ -12,7 +12,7 @@ from sprtcal.acceptance.procedure import procedure_named
 from sprtcal.errors import InputError
 from sprtcal.lab.model import Lab
 from sprtcal.reduction.model import Method
-from sprtcal.workflow.validation.simulated_run import SimulatedRun
+from sprtcal.validation.topics.simulated_run import SimulatedRun
 from tests.acceptance.runs import SPRT, holding_up, judged, lab_with, zinc
 from tests.simulate import check, reduced
 
@@ -49,6 +49,8 @@ def test_jjg_350_is_reduced_and_reported_as_the_regulation_says():
     assert SimulatedRun().result().reporting == Reporting(
         title="JJG 350-1994, Standard Capsule Platinum Resistance Thermometers",
         title_zh="JJG 350-1994《标准套管铂电阻温度计检定规程》",
+        instrument="Standard capsule platinum resistance thermometer",
+        instrument_zh="标准套管铂电阻温度计",
         regulation=True,
         longest_interval_months=24,
         figures={"TPW": 6, "Hg": 6, "Ar": 6, "self-heating": 2} | five,

@@ -2,7 +2,7 @@
 
 import pytest
 
-from sprtcal.workflow.validation.simulated_run import SimulatedRun
+from sprtcal.validation.topics.simulated_run import SimulatedRun
 from tests.acceptance.runs import INSPECTED, SPRT, figures, holding_up, judged, lab_with, zinc
 from tests.simulate import Sprt, check, reduced, warning_ids, without
 
@@ -18,7 +18,7 @@ def excluded(rows):
 @pytest.mark.parametrize(
     ("rows", "run", "gaps"),
     [
-        (SPRT.cells("Zn"), {}, "the points of any one subrange"),
+        (SPRT.cells("Zn"), {}, "the rest of a subrange; Sn would complete one"),
         (SPRT.cells("Zn", "Sn"), {"Subranges": "7 9"}, "a measurement at Al, a measurement at In"),
         (SPRT.in_cell("Ga"), {}, "a measurement at TPW"),
         (SPRT.cells("Ga") + excluded(SPRT.in_cell("In")), {}, "a row at In that is not excluded"),
@@ -135,20 +135,20 @@ def test_too_few_references_are_named_at_each_point():
 @pytest.mark.parametrize(
     ("key", "check_id", "fields"),
     [
-        ("references_mk", "references", {"references_mk": (-4, 4)}),
-        ("check_point_mk", "check-point", {"check_mk": 8}),
+        ("references_mk", "references", {"references_mk": (-3.5, 3.5)}),
+        ("check_point_mk", "check-point", {"check_mk": 7}),
     ],
 )
 def test_its_90_reports_a_doubt_until_the_lab_sets_a_limit(key, check_id, fields):
     run = SimulatedRun(procedure="ITS-90", tpw_change_mk=0, **fields)
     for limits, status, verdict in (
         ({}, "not applicable", "pass"),
-        ({key: 8.01}, "pass", "pass"),
-        ({key: 7.99}, "repeat", "incomplete"),
+        ({key: 7.01}, "pass", "pass"),
+        ({key: 6.99}, "repeat", "incomplete"),
     ):
         result = judged(run, lab_with(**limits))
         assert (check(result, check_id).status, result.verdict) == (status, verdict)
-        assert check(result, check_id).value == pytest.approx(8, abs=1e-3)
+        assert check(result, check_id).value == pytest.approx(7, abs=1e-3)
 
 
 def test_its_90_admits_one_reference():
@@ -269,13 +269,13 @@ def test_plausibility_is_the_distance_from_the_median_of_the_other_points():
     rows = WATER + [row for point in a for row in Sprt(a=a[point]).in_cell(point)] + WATER
     found = check(reduced(rows), "plausibility")
     assert (found.status, found.value) == ("repeat", pytest.approx(4.5e-4, abs=1e-5))
-    assert " at Ga is unlike" in found.note
+    assert "each reading at Ga" in found.note
 
 
-def test_each_visit_is_judged_and_the_oddest_point_is_named_first():
+def test_each_visit_is_judged():
     odd = [*Sprt(a=2.4e-4).in_cell("Zn"), *WATER, *Sprt(a=-6.6e-4).in_cell("Sn"), *WATER]
     found = check(reduced(SPRT.cells("Al", "Zn", "Sn", "In", "Ga") + odd), "plausibility")
-    assert (found.value, "at Sn, Zn is" in found.note) == (pytest.approx(5e-4, abs=1e-5), True)
+    assert (found.value, found.status) == (pytest.approx(5e-4, abs=1e-5), "repeat")
 
 
 def test_a_point_stands_among_the_others_by_the_mean_of_its_visits():
@@ -285,7 +285,7 @@ def test_a_point_stands_among_the_others_by_the_mean_of_its_visits():
         reduced(Sprt(a=-8e-4).in_cell("Zn") + WATER + rows, {"Procedure": "Ours"}, lab=lab),
         "plausibility",
     )
-    assert "at Sn is" in found.note  # Zn lies 6e-4 from their mean, and 7e-4 from their median
+    assert found.value == pytest.approx(7e-4, abs=1e-6)  # Zn lies only 6e-4 from their mean
 
 
 def test_a_sound_run_has_nothing_to_note_on_plausibility():
@@ -293,9 +293,12 @@ def test_a_sound_run_has_nothing_to_note_on_plausibility():
     assert (found.status, found.note, found.note_zh, found.item, found.unit) == ("pass", *[""] * 4)
 
 
-def test_a_check_point_is_left_to_its_own_check():
-    result = reduced(SPRT.cells("Zn", "Sn") + check_at(280, 20) + WATER)
+def test_a_check_point_is_left_to_its_own_check_if_that_has_a_limit():
+    rows = SPRT.cells("Zn", "Sn") + check_at(280, 20) + WATER
+    assert check(reduced(rows), "plausibility").status == "repeat"
+    result = reduced(rows, lab=lab_with(check_point_mk=10))
     assert check(result, "plausibility").status == "pass"
+    assert "the temperature at check" in check(result, "check-point").note
 
 
 def test_one_point_cannot_be_compared_and_holds_nothing_up():
@@ -307,7 +310,7 @@ def test_one_point_cannot_be_compared_and_holds_nothing_up():
 
 def test_negative_self_heating_is_named_with_its_size():
     result = reduced(SPRT.cells("Zn") + Sprt(heating_mk=-0.347).in_cell("Sn") + WATER)
-    assert "self-heating at Sn is -0.35 mK" in check(result, "plausibility").note
+    assert "at Sn (measurement 4) is negative: -0.35 mK" in check(result, "plausibility").note
 
 
 def test_a_curve_that_turns_back_matters_only_where_it_is_certified():
@@ -322,4 +325,4 @@ def test_gross_self_heating_is_judged_per_square_milliampere_against_even_one_ot
 ):
     tin = Sprt(heating_mk=2.7).in_cell("Sn", currents=(2, 3))
     found = check(reduced(tin + Sprt(heating_mk=water_mk).in_cell("TPW")), "plausibility")
-    assert ("self-heating at Sn is 11 mK" in found.note) == doubted
+    assert ("at Sn (measurement 1) is 10.80 mK" in found.note) == doubted

@@ -67,27 +67,27 @@ def test_two_digits_swapped_at_the_water_point_do_not_fail_the_thermometer(slip_
 
 
 @pytest.mark.parametrize(
-    ("point", "apart_ohm"),  # 3e-4 of R(TPW), carried to the point by dWr/dT
+    ("point", "apart_ohm"),  # 8 mK, by dWr/dT
     [
-        ("Zn", 3e-4 * 25.5 * 3.495367 / 3.988528),
-        ("Ga", 3e-4 * 25.5 * 3.952412 / 3.988528),
-        ("TPW", 3e-4 * 25.5),
+        ("Zn", 8e-6 * 25.5 * 3.495367),
+        ("Ga", 8e-6 * 25.5 * 3.952412),
+        ("TPW", 8e-6 * 25.5 * 3.988528),
     ],
 )
-def test_how_far_apart_the_readings_of_one_measurement_may_lie(point, apart_ohm):
+def test_how_far_apart_two_readings_in_a_cell_may_lie(point, apart_ohm):
     for share, status in ((0.99, "pass"), (1.01, "repeat")):
         (row,) = SPRT.in_cell(point, currents=[1])
         rows = [row | {OHM: row[OHM] + side * share * apart_ohm / 2} for side in (-1, 1)]
         found = check(reduced(rows + SPRT.in_cell("In") + SPRT.cells("Sn")), "plausibility")
         assert found.status == status
-    assert f"at {point} range from {rows[0][OHM]:.8g} Ω to {rows[1][OHM]:.8g} Ω" in found.note
+    assert f"One reading at {point} lies -8.08 mK from the rest" in found.note
 
 
 def test_a_slip_in_one_of_many_bridge_ratios():
     ratios = [{"Point": "Zn", "Current (mA)": 1, "Depth (m)": 0.2, "Ratio": 0.65232}] * 30
     rows = [*ratios, ratios[0] | {"Ratio": 0.65322}, *without(ZINC.cells("Sn"), "Thermometer")]
     found = check(reduced(rows, {"Standard resistor": "100 Ω"}), "plausibility")
-    assert "range from 65.232 Ω to 65.322 Ω" in found.note
+    assert "has a mistyped digit, 0.65322 for 0.65232" in found.note
 
 
 @pytest.mark.parametrize("name", RUNS)

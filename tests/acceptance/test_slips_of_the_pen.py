@@ -24,7 +24,7 @@ def test_readings_far_apart_are_repeated_at_any_temperature(point, span_mk, stat
 
 @pytest.mark.parametrize(
     ("usual_mk", "at_zinc_mk", "status"),
-    [(0.8, 9.8, "pass"), (0.8, 10.2, "repeat"), (4, 19.6, "pass"), (4, 20.4, "repeat")],
+    [(0.8, 6.1, "pass"), (0.8, 6.3, "repeat"), (4, 19.6, "pass"), (4, 20.4, "repeat")],
 )
 def test_a_slip_at_the_second_current_is_repeated(usual_mk, at_zinc_mk, status):
     sprt = Sprt(heating_mk=usual_mk)
@@ -39,9 +39,9 @@ def test_heating_that_follows_a_higher_current_is_no_slip():
     assert check(result, "plausibility").status == "pass"
 
 
-def test_a_known_thermometer_called_new_is_pointed_out():
+def test_a_known_thermometer_called_new_is_held():
     previous = [{"Point": "TPW", "Value": 25.502}]
     result = reduced(SPRT.cells("Ga"), {"Verification": "initial"}, Previous=previous)
-    assert warning_ids(result) == ["not-new"]
+    assert (warning_ids(result), result.verdict) == (["not-new"], "incomplete")
     assert "reported, not judged" in check(result, "previous").note
     assert warning_ids(reduced(SPRT.cells("Ga"), {"Verification": "initial"})) == []

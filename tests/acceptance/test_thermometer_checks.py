@@ -2,7 +2,8 @@
 
 import pytest
 
-from sprtcal.workflow.validation.simulated_run import COLD_POINTS, SimulatedRun
+from sprtcal.acceptance.judge import accept
+from sprtcal.validation.topics.simulated_run import COLD_POINTS, SimulatedRun
 from tests.acceptance.runs import SPRT, figures, holding_up, judged, lab_with, zinc
 from tests.simulate import T90, Sprt, check, reduced
 
@@ -101,7 +102,8 @@ def test_the_dimension_nearest_to_its_limit_or_furthest_over_is_shown(sizes, ite
 def test_purity_is_shown_by_a_measured_point_or_else_by_the_fit(sprt, status, points, shown, note):
     result = reduced(sprt.cells(*points))
     found = check(result, "purity")
-    assert (found.status, result.verdict) == (status, status)
+    lone = points == ("In",) and status == "fail"  # it would take a slip of over 60 mK to be usual
+    assert (found.status, result.verdict) == (status, "incomplete" if lone else status)
     if "Ag" not in points or status == "pass":
         assert (found.value, found.note) == (pytest.approx(sprt.w(T90[shown]), abs=2e-8), note)
 
@@ -215,7 +217,8 @@ def test_a_subsequent_verification_needs_the_previous_value_at_each_point_certif
 
 def test_an_initial_verification_is_not_judged_by_previous_values():
     result = SimulatedRun(details={"Verification": "initial"}, change_mk={"Hg": 9}).result()
-    assert (result.verdict, check(result, "previous").status) == ("pass", "not applicable")
+    assert (result.verdict, check(result, "previous").status) == ("incomplete", "not applicable")
+    assert accept(result, ["plausibility"], "It was repaired").verdict == "pass"
 
 
 def staged(*shifts_mk):

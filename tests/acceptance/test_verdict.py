@@ -7,7 +7,7 @@ import pytest
 from sprtcal.acceptance.judge import accept, verdict_of
 from sprtcal.acceptance.model import Check
 from sprtcal.errors import ArgumentError
-from sprtcal.workflow.validation.simulated_run import SimulatedRun
+from sprtcal.validation.topics.simulated_run import SimulatedRun
 from tests.acceptance.runs import INSPECTED, SPRT, holding_up
 from tests.simulate import check, reduced, results_of
 

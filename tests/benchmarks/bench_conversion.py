@@ -9,7 +9,7 @@ import numpy as np
 import ptcal
 
 from sprtcal.its90._subranges import SUBRANGES
-from sprtcal.workflow.validation.scale import calibrations
+from sprtcal.validation.topics.its90_scale import calibrations
 from tests.benchmarks.harness import Figure, best_times
 from tests.its90 import exact
 

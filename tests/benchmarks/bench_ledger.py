@@ -10,17 +10,18 @@ from pathlib import Path
 
 from pypdf import PdfReader
 
-from sprtcal.documents.pdf.attachments import DCC_NAME
+from sprtcal.documents.certificate.attachments import DCC_NAME
 from sprtcal.lab.folder import find_lab
 from sprtcal.ledger import queries
 from sprtcal.ledger.entry import sha256
-from sprtcal.workflow.certify import certify
+from sprtcal.workflow.issuing.certify import certify
 from sprtcal.workflow.issuing.copies import certificates_folder, copy_paths
 from sprtcal.workflow.labs import make_lab
-from sprtcal.workflow.stored import DCC, PDF, RESULT, RUN, ledger_of
+from sprtcal.workflow.records.stored import DCC, PDF, RESULT, RUN, ledger_of
 from tests.benchmarks.bench_certify import SAMPLE, write_runs
 from tests.benchmarks.commands import sprtcal
-from tests.benchmarks.harness import Figure, best_times
+from tests.benchmarks.growth import against_empty
+from tests.benchmarks.harness import Figure
 
 MIDDLE, LARGE = 2_000, 10_000
 REPEATS = 7
@@ -54,7 +55,7 @@ def filled_lab(folder, count):
                 model,
                 number=model.series.format(count=f"{n:04d}"),
                 count=n,
-                serial=f"T-{n % 3000}",
+                serial=f"T{n % 3000:04d}",
                 customer=f"Customer {n % 300} Ltd",
                 date=model.date - dt.timedelta(days=(count - n) // 5),
                 files={**model.files, **{name: sha256(data) for name, data in files.items()}},
@@ -90,15 +91,7 @@ def _certify(large, scratch):
     empty = [scratch / f"empty{n}" for n in range(2 * REPEATS)]
     for folder in empty:
         make_lab(folder, "Benchmark lab")
-    ways = {"cold": lambda run, lab: sprtcal("certify", run, "--lab", lab), "warm": certify}
-    for name, way in ways.items():
-        empty_s, large_s = best_times(
-            lambda way=way: way(runs[-1], empty.pop()),
-            lambda way=way: way(runs.pop(), large.folder),
-            repeats=REPEATS,
-        )
-        detail = f"{large_s:.3f} s, {empty_s:.3f} s"
-        yield Figure(f"{name} certify, {LARGE:,} / empty", large_s / empty_s, 1.2, detail=detail)
+    yield from against_empty(f"{LARGE:,}", runs[::-1], empty, large.folder)
 
 
 def _audit(labs, scratch):
@@ -116,6 +109,6 @@ def _audit(labs, scratch):
         yield Figure(
             f"{name}, peak memory, {LARGE:,} / {MIDDLE:,}",
             large.peak_mb / middle.peak_mb,
-            at_most=1.1,
+            at_most=1.3 if "export" in name else 1.1,  # a zip lists its members in memory
             detail=f"{large.peak_mb:.0f} MB, {middle.peak_mb:.0f} MB",
         )

@@ -6,9 +6,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from sprtcal.lab.log_layouts import LogLayout
 from sprtcal.lab.model import Lab
-from sprtcal.workflow.convert import convert_log
-from sprtcal.workflow.sources import open_source
+from sprtcal.workflow.use.convert import convert_log
+from sprtcal.workflow.use.sources import open_source
 from tests.benchmarks.harness import Figure, best_times
 from tests.simulate import RUNS
 
@@ -27,7 +28,10 @@ def run():
             frame = pd.read_csv(log, dtype={"Sample": str})
             frame.assign(t=frame["R (ohm)"] * 9.9, u=1.2).to_csv(index=False)
 
-        ours, theirs = best_times(lambda: convert_log(source, log, "R").text(), with_pandas)
+        ours, theirs = best_times(
+            lambda: convert_log(source, log.name, log.read_bytes(), LogLayout(column="R")).text(),
+            with_pandas,
+        )
     detail = f"{ours:.1f} s against {theirs:.1f} s"
     return [
         Figure("Log of 10⁶ rows / pandas in and out", ours / theirs, at_most=1.5, detail=detail)

@@ -14,13 +14,14 @@ from tests.benchmarks.bench_ledger import LARGE, filled_lab
 from tests.benchmarks.harness import Figure, best_times
 
 SMALL = 100
+# A search that does not fill its page scans every record.
 # Each fills about as many rows in both labs, so that the ledger's size is all that differs.
 SEARCHES = {
     "newest": {},
     "an old page": {"before": 60},
-    "a serial": {"q": "T-77"},
+    "a serial": {"q": "T0077"},
     "part of a name": {"q": "omer"},
-    "part of one number": {"q": "-0077"},  # this and the next scan every record
+    "part of one number": {"q": "-0077"},
     "no match": {"q": "nobody"},
 }
 

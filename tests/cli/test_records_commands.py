@@ -66,7 +66,7 @@ def test_one_bad_file_does_not_stop_a_batch_and_the_status_is_the_highest(tmp_pa
     comparison = RUNS / "jjg350_comparison.csv"
     listed = documents("certify", "bad.csv", comparison, "run.csv", status=2)
     assert [d["kind"] for d in listed] == ["certificate", "notice", "certificate"]
-    assert all(list(d) == ["serial", "kind", "number", "pdf", "dcc"] for d in listed)
+    assert all(list(d) == ["serial", "kind", "number", "pdf", "dcc", "record"] for d in listed)
     assert all(Path(d[key]).is_file() for d in listed for key in ("pdf", "dcc"))
     assert "No insulation" in sprtcal("certify", comparison, status=1).stderr
 

@@ -11,7 +11,7 @@ import pytest
 from click.testing import CliRunner
 from rich.cells import cell_len
 
-from sprtcal.cli import blocks, sentences
+from sprtcal.cli import blocks, console
 from sprtcal.cli.main import main
 from tests.simulate import RUNS, Sprt, run_csv
 
@@ -103,7 +103,7 @@ def test_messages_can_be_chinese():
 def test_the_report_fits_a_narrow_screen_with_no_word_or_value_cut(language, monkeypatch):
     arguments = ("reduce", RUNS / "jjg350_new_thermometer.csv")
     unwrapped = sprtcal(*arguments, env={"SPRTCAL_LANGUAGE": language}).stdout
-    for module in (blocks, sentences):
+    for module in (blocks, console):
         monkeypatch.setattr(module, "screen_width", lambda: 79)
     shown = sprtcal(*arguments, env={"SPRTCAL_LANGUAGE": language}).stdout
     assert max(map(cell_len, shown.splitlines())) <= 79 < max(map(cell_len, unwrapped.splitlines()))

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -13,7 +14,7 @@ import pytest
 from click.testing import CliRunner
 
 from sprtcal.cli.main import main
-from sprtcal.documents.result_json import results_json
+from sprtcal.storage.result_json import results_json
 from tests.documents.calibrated import R_TPW_OHM, fit, ratio, result
 from tests.simulate import RUNS, Sprt, run_csv
 
@@ -43,6 +44,31 @@ def data_of(*arguments):
 
 def refusal(*arguments):
     return run(*arguments, status=2).stderr
+
+
+def test_a_bad_value_is_an_error_that_hides_no_other_result():
+    outcome = run("convert", "r.json", TIN_OHM, "1 kΩ", "abc", status=2)
+    assert float(outcome.stdout.split()[-2]) == pytest.approx(TIN_K, abs=TOLERANCE_K)
+    assert re.findall(r"Value (\d): (1 kΩ|'abc')", outcome.stderr) == [
+        ("2", "1 kΩ"),
+        ("3", "'abc'"),
+    ]
+    assert run("convert", "r.json", TIN_OHM, "abc", "--json", status=2).stdout == ""
+
+
+def test_a_bare_degree_is_celsius_unless_the_unit_is_fahrenheit():
+    for unit, t90_k in (("K", 323.15), ("C", 323.15), ("F", 283.15)):
+        found = data_of("convert", "r.json", "--temperature", "--unit", unit, "50°", "50度")
+        assert found["t90_k"] == pytest.approx([t90_k] * 2, abs=1e-9)
+
+
+def test_a_log_may_skip_what_is_out_of_range_but_not_all_of_it():
+    Path("log.csv").write_text(f"R (kΩ)\n{TIN_OHM / 1e3}\n9\n", encoding="utf-8")
+    assert "cell A3: 9 kΩ is outside" in refusal("convert", "r.json", "--file", "log.csv")
+    found = data_of("convert", "r.json", "--file", "log.csv", "--skip-outside")
+    assert found["t90_k"] == [pytest.approx(TIN_K, abs=TOLERANCE_K), None]
+    Path("log.csv").write_text("R (ohm)\n900\n", encoding="utf-8")
+    assert "outside" in refusal("convert", "r.json", "--file", "log.csv", "--skip-outside")
 
 
 def converted(log, *options, encoding="utf-8"):
@@ -236,6 +262,33 @@ def test_no_input_is_ever_overwritten():
 
 # 30 Ω is W = 1.17706605 and Wr = 1.17708906, which mpmath inverts to 317.863705 K.
 AT_30_OHM = "317.863705"
+SOURCE_HEADINGS = ",Source serial,Source certificate,Source basis,Source R(TPW) (ohm),Source status"
+SOURCE = ",00123,,at-current,25.4871,not certified"
+
+
+@pytest.mark.parametrize(
+    ("head", "sample", "foot"),
+    [
+        ("Time,R (ohm)", "10:00,30", "Total,60\nMean:,31\n平均值,31\nCount,32\nStd dev,0.1"),
+        ("R (ohm),Time", "30,10:00", "31,Average"),
+        ("n,Time,R (ohm)", "1,10:00,30", ",Max,31\nSum,,60"),
+        ("Bath,R (ohm)", "Oil,30", "Mean,31"),
+        ("Statistic,R (ohm)", "Mean,30", "```"),
+        ("Time,R (ohm),Note", "10:00,30,max", "\n,,\n=====\n|---|---|"),
+    ],
+)
+@pytest.mark.parametrize("ending", ["csv", "xlsx"])
+def test_no_row_of_totals_and_no_rule_gives_a_temperature(head, sample, foot, ending):
+    text, book = "\n".join([head, sample, foot, sample]), openpyxl.Workbook()
+    for line in text.replace("=", "_").split("\n"):
+        book.active.append([int(c) if c.isdigit() else c for c in line.split(",")])
+    book.save("log.xlsx")
+    Path("log.csv").write_text(text, encoding="utf-8")
+    asked = ("convert", "r.json", "--file", f"log.{ending}", "--column", "R")
+    assert [t for t in data_of(*asked)["t90_k"] if t] == kelvin(*[float(AT_30_OHM)] * 2)
+    run(*asked, "--out", "out.csv")
+    lines = Path("out.csv").read_text(encoding="utf-8-sig").splitlines()
+    assert [n for n, line in enumerate(lines) if AT_30_OHM in line] == [1, text.count("\n")]
 
 
 def test_a_log_keeps_every_byte_and_its_blanks():
@@ -248,7 +301,8 @@ def test_a_log_keeps_every_byte_and_its_blanks():
         "1e3,30": f",,{AT_30_OHM},1.5",
         "9,NaN,x": ",,",
     }
-    expected = "\r\n".join(line + added for line, added in lines.items())
+    ends = ["", SOURCE_HEADINGS, SOURCE, SOURCE, "", SOURCE, SOURCE]
+    expected = "\r\n".join(map("".join, zip(lines, lines.values(), ends, strict=True)))
     assert converted("\r\n".join(lines), "--column", "r") == expected
     data = data_of("convert", "r.json", "--file", "log.csv")
     assert [value is None for value in data["t90_k"]] == [False, True, True, False, True]
@@ -268,15 +322,17 @@ def test_a_log_keeps_every_byte_and_its_blanks():
     ],
 )  # fmt: skip
 def test_a_log_is_answered_in_its_own_dialect(log, options, encoding, last_line):
-    assert converted(log, *options, encoding=encoding).splitlines()[-1] == last_line
+    separator = re.search("[;\t,]", last_line)[0]
+    source = SOURCE.replace(",", separator).replace(".", "," if separator == ";" else ".")
+    assert converted(log, *options, encoding=encoding).splitlines()[-1] == last_line + source
 
 
 @pytest.mark.parametrize(
     ("log", "options", "said"),
     [
-        ("t,R\n1,30\n\n2,9.9E37\n", [], "log.csv, cell B4: 9.9e+37 Ω is outside"),
+        ("t,R\n1,30\n\n2,9.9E7\n", [], "log.csv, cell B4: 99000000 Ω is outside"),
         ("t,R\n" + "1,99\n" * 25, [], "5 more values"),
-        ("t,R\n1,30\n2,OVERLOAD\n", [], "cell B3: 'OVERLOAD' is not a number"),
+        ("t,R\n1,30\n2,broken\n", [], "cell B3: 'broken' is not a number"),
         ("t,R\n1,30.1\n2,30,25\n", [], "'30,25' looks like one number"),
         ('t,R,note\n1,30.001,"open\n2,30.002,\n', [], "quotation mark"),
         ("t,R,note\n" + "1,30,\n" * 300 + '1,30,"open\n2,30.002,\n', [], "mark in line 302"),
@@ -297,14 +353,14 @@ def test_a_log_goes_to_a_workbook_and_comes_from_one():
     Path("log.csv").write_text("Bath 2\nid,R,note\n007,30.0,=1+1\n008,,\n", encoding="utf-8")
     run("convert", "r.json", "--file", "log.csv", "--out", "log.xlsx")
     sheet = openpyxl.load_workbook("log.xlsx").worksheets[0]
-    assert list(sheet.values)[2:] == [
+    assert [row[:5] for row in sheet.values][2:] == [
         ("id", "R", "note", "T90 (K)", "U (mK)"),
         ("007", 30, "=1+1", float(AT_30_OHM), 1.5),
         ("008", None, None, None, None),
     ]
     assert sheet["C4"].data_type == "s"
     text = run("convert", "r.json", "--file", "log.xlsx", "--column", "R").stdout
-    assert text.splitlines()[3].endswith(f",{AT_30_OHM},1.5")
+    assert text.splitlines()[3].endswith(f",{AT_30_OHM},1.5{SOURCE}")
 
 
 @pytest.mark.parametrize("options", [["--step", 100], ["--out", "curve.340"]])

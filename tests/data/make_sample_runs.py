@@ -10,8 +10,10 @@ import shutil
 import numpy as np
 import openpyxl
 
-from sprtcal.runs.templates import template
-from sprtcal.workflow.samples import SAMPLE_RUN
+from sprtcal.runs.templates.blank import template
+from sprtcal.runs.templates.contents import LAYOUTS
+from sprtcal.runs.values.kinds import WordKind
+from sprtcal.workflow.labs import SAMPLE_RUN
 from tests.its90 import exact
 from tests.simulate import POINTS, ROOT_TWO, SAMPLES, T90, slope
 
@@ -79,14 +81,17 @@ def standards(*cells):
         {"Name": f"{p} cell", "Kind": "cell", "Point": p, "Depth (cm)": CELLS[p][0]} for p in cells
     ]
     rows += [{"Name": "RS-25", "Kind": "resistor", "Value (Ω)": 25.000132}]
-    rows += [{"Name": "Bridge 1", "Kind": "bridge"}]
+    rows[-1] |= {"Uncertainty": "1 ppm", "k": 2}
+    rows += [{"Name": "Bridge 1", "Kind": "bridge", "Uncertainty": "0.1 ppm", "k": 2}]
+    rows[-1] |= {"Range": "0 Ω to 130 Ω"}
     dated = ({"Certificate number": f"DEMO-{n:03d}", "Valid until": DUE} for n in range(11, 99))
     return [row | certificate for row, certificate in zip(rows, dated, strict=False)]
 
 
-def budget(rows):
+def budget(rows, applies_to):
     headings = ("Point", "Component", "Value (mK)", "Distribution", "Shared")
-    return [dict(zip(headings, row, strict=True)) for row in (*rows, *ELECTRICAL)]
+    own = [dict(zip(headings, row, strict=True)) | {"Applies to": applies_to} for row in rows]
+    return own + [dict(zip(headings, row, strict=True)) for row in ELECTRICAL]
 
 
 def write(name, kind, run, **tables):
@@ -134,7 +139,8 @@ def comparison(name, record, sprt, moved_mk):
         Standards=standards("TPW"),
         Previous=[last | {"Point": point, "Value": value} for point, value in earlier.items()],
         Uncertainty=budget(
-            (p, "Cryostat: gradient and drift", 0.5, "rectangular", "no") for p in COLD
+            [(p, "Cryostat: gradient and drift", 0.5, "rectangular", "no") for p in COLD],
+            "comparison",
         ),
     )
 
@@ -155,8 +161,54 @@ def long_stem():
         run,
         Readings=readings,
         Standards=standards(*CELLS),
-        Uncertainty=budget([*cells, ("all", "Immersion and heat flux", 0.1, "rectangular", "no")]),
+        Uncertainty=budget(
+            [*cells, ("all", "Immersion and heat flux", 0.1, "rectangular", "no")], "cells"
+        ),
     )
+
+
+CHINESE = {
+    "Technician A": "检定员甲", "Technician B": "核验员乙", "Head of laboratory": "实验室主任",
+    "Thermometry room": "温度实验室", "Bridge 1": "1 号电桥", "TPW cell": "水三相点瓶",
+    RUN["Remarks"]: "模拟数据，仅供演示，未测量真实的温度计。",
+    "Example Cryogenics Ltd": "示例低温技术有限公司", RUN["Customer address"]: "示例市示例路 1 号",
+    "Example Instruments": "示例仪器厂", "Capsule SPRT": "标准套管铂电阻温度计",
+    "TPW (start)": "TPW (开始)", "TPW (end)": "TPW (结束)", "0 Ω to 130 Ω": "0 Ω～130 Ω",
+    "Cryostat: gradient and drift": "低温恒温器：温差和漂移", "Bridge linearity": "电桥线性",
+    "Standard resistor": "标准电阻", "Self-heating": "自热", "Water cell": "水三相点瓶",
+    "Drift of the thermometer": "温度计的漂移", "comparison": "比较法",
+}  # fmt: skip
+
+
+def in_chinese(source, target):
+    """Copy a JJG 350 workbook's values into the Chinese template."""
+    book = openpyxl.load_workbook(io.BytesIO(template("jjg350", "zh")))
+    pages = zip(
+        LAYOUTS["jjg350"],
+        openpyxl.load_workbook(source).worksheets[1:],
+        book.worksheets[1:],
+        strict=True,
+    )
+    for layout, english, sheet in pages:
+        is_run = english.title == "Run"
+        if not is_run:
+            sheet.delete_rows(2, sheet.max_row)
+        for row in english.iter_rows(min_row=1 if is_run else 2, min_col=2 if is_run else 1):
+            for cell in row:
+                kind = layout.block.field(
+                    layout.names[(cell.row if is_run else cell.column) - 1]
+                ).kind
+                words = (
+                    [kind.offered(each) for each in ("en", "zh")]
+                    if isinstance(kind, WordKind)
+                    else ((), ())
+                )
+                known = CHINESE | dict(zip(*words, strict=True))
+                value = known.get(cell.value, cell.value)
+                sheet.cell(
+                    cell.row, cell.column, value.date() if isinstance(value, dt.datetime) else value
+                )
+    book.save(target)
 
 
 if __name__ == "__main__":
@@ -166,3 +218,4 @@ if __name__ == "__main__":
     comparison("jjg350_fail.xlsx", "R-002", worn, moved | {"Ne": 13.0})
     long_stem()
     shutil.copyfile(SAMPLES / "jjg350_pass.xlsx", SAMPLE_RUN)
+    in_chinese(SAMPLE_RUN, SAMPLE_RUN.with_stem("jjg350_pass-zh"))

@@ -1,8 +1,8 @@
 """Made-up results that hold little but coefficients, for the tests of tables and conversions."""
 
 from sprtcal.acceptance.model import Result
-from sprtcal.documents.certified import CertifiedCurve
 from sprtcal.its90._subranges import SUBRANGES
+from sprtcal.reduction.calibrate.curve import CertifiedCurve, SubrangeCurve
 from sprtcal.reduction.model import Calibration, CurveUncertainty, Fit
 
 R_TPW_OHM = 25.4871
@@ -28,7 +28,7 @@ def ratio(wr, a=-1.3e-4):
 
 
 def curve(*fits, r_tpw_ohm=R_TPW_OHM):
-    return CertifiedCurve(r_tpw_ohm, fits)
+    return CertifiedCurve(SubrangeCurve(r_tpw_ohm, each) for each in fits)
 
 
 def result(*fits, serial="00123", verdict="pass", **fields):

@@ -1,7 +1,7 @@
 """Thermometers for the tests: published where there is one, otherwise simulated."""
 
 from sprtcal.its90 import Deviation
-from sprtcal.workflow.validation.scale import calibrations
+from sprtcal.validation.topics.its90_scale import calibrations
 
 PUBLISHED = calibrations()
 SIMULATED = {

@@ -32,7 +32,9 @@ def test_a_name_alone_is_a_lab_that_demands_nothing():
 def test_the_default_file_shows_every_setting_and_each_example_is_valid():
     text = re.sub(r'(?m)^# (?=("[^"]+"|\w+) = )', "", DEFAULT).replace('name = ""', 'name = "L"', 1)
     shown = set(read_settings(text.encode(), "lab.toml"))
-    assert {key for key in RULES if not key.startswith("cmc_mk.")} <= shown
+    by_point = ("cmc_mk.", "control.action_mk_at.", "control.warning_mk_at.")
+    assert {key for key in RULES if not key.startswith(by_point)} <= shown
+    assert all(any(key.startswith(table) for key in shown) for table in by_point)
 
 
 def test_a_cmc_is_rounded_up_so_that_no_printed_uncertainty_falls_below_it():

@@ -5,8 +5,8 @@ import json
 import numpy as np
 import pytest
 
-from sprtcal.documents.result_json import results_data
 from sprtcal.errors import InputError
+from sprtcal.storage.result_json import results_data
 from tests.its90 import exact
 from tests.simulate import RUNS, results_of, slope
 

@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 import sprtcal
-from sprtcal.runs.kinds import Choice, Quantity
 from sprtcal.runs.schema import BLOCKS, COEFFICIENTS, DETAILS, RUN
+from sprtcal.runs.values.kinds import Quantity, WordKind
 
 PAGE = Path(__file__).parents[2] / "docs" / "run-file.md"
 START = "<!-- From the schema, by: python -m tests.runs.test_manual -->\n"
@@ -23,7 +23,7 @@ def unit(field):
 def row(field):
     english, chinese = field.label.text("en"), field.label.text("zh")
     meaning = field.meaning.text()
-    if isinstance(field.kind, Choice):
+    if isinstance(field.kind, WordKind):
         words = zip(field.kind.offered("en"), field.kind.offered("zh"), strict=True)
         meaning += " Words: " + ", ".join(f"`{en}` ({zh})" for en, zh in words) + "."
     others = ", ".join(name for name in field.names if name not in (english, chinese))

@@ -7,8 +7,8 @@ import pytest
 from tests.simulate import Sprt, run_csv
 from tests.web.visitor import Visitor
 from tests.workflow.desk import DETAILS, REVIEW, gallium_run, pdf_text
-from tests.workflow.test_signed_issue import PASSPHRASE
-from tests.workflow.test_signed_issue import desk as signing_desk  # noqa: F401
+from tests.workflow.issuing.test_signed_issue import PASSPHRASE
+from tests.workflow.issuing.test_signed_issue import desk as signing_desk  # noqa: F401
 
 COLD_ROOM = "[limits]\nambient_temperature_max_c = 20"
 

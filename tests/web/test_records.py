@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import pytest
 
-from sprtcal.workflow.stored import ledger_of
+from sprtcal.workflow.records.stored import ledger_of
 from tests.simulate import Sprt, slope
 from tests.web.visitor import upload
 from tests.workflow.desk import REVIEW, gallium_run, pdf_text
@@ -45,7 +45,7 @@ def test_a_thermometer_shows_its_drift_and_due_date(visitor):
     drift_mk = 0.0001 / 25.5 / slope(273.17) * 1000
     assert [row["TPW / mK"] for row in page.rows("TPW / mK")] == ["0.00", f"+{drift_mk:.2f}"]
     assert "Due 2022-03-01 overdue" in page.text
-    assert page.texts("//figure//title") == ["Drift of S-1"]
+    assert page.texts("//figure/svg[1]/title") == ["Drift of S-1"]
 
 
 def test_an_amendment_is_previewed_and_changes_only_what_was_typed_over(visitor, desk, document):

@@ -9,7 +9,9 @@ import pytest
 from click.testing import CliRunner
 
 from sprtcal.cli.main import main
-from sprtcal.runs.limits import MOST_FILE_BYTES
+from sprtcal.errors import Location
+from sprtcal.sheets.editing import edited
+from sprtcal.sheets.limits import MOST_FILE_BYTES
 from sprtcal.web.state import MOST_FILES, Shelf
 from tests.simulate import SAMPLES, T90, Sprt, run_csv
 from tests.web.visitor import Visitor
@@ -40,6 +42,21 @@ def test_the_verdict_leads_and_each_check_shows_its_share(visitor, desk):
     titles = " ".join(page.texts("//figure//title"))
     assert all(word in titles for word in ("Deviation", "Drift of R(TPW)", "uncertainty"))
     assert desk.entries() == []
+
+
+def test_a_hold_marks_its_cell_on_the_preview_too_and_is_no_warning_besides(visitor):
+    sound = (SAMPLES / "long_stem.xlsx").read_bytes()
+    slip = edited(sound, "run.xlsx", {Location("run.xlsx", "Readings", 20, 3): 48.0754686})
+    result = visitor.drop(("run.xlsx", slip.data))
+    for page in (result, result.follow("Preview the draft")):
+        assert page.texts("//mark") == ["48.0754686"]
+        assert page.texts("//p[@class='notice warning']") == []
+
+
+def test_a_prt_has_each_plot_once(visitor):
+    batch = visitor.drop(("prt.csv", (SAMPLES / "pt100_batch.csv").read_bytes()))
+    titles = batch.follow("PT-101").texts("//figure/*[1]/title")
+    assert titles == ["Error against IEC 60751", "Residuals", "Expanded uncertainty of the results"]
 
 
 def test_the_page_has_every_figure_that_the_command_prints(visitor, desk):

@@ -5,12 +5,14 @@ from urllib.parse import quote, urljoin, urlsplit
 
 import pytest
 
-from tests.simulate import Sprt, run_csv
+from tests.simulate import SAMPLES, Sprt, run_csv
 from tests.web.visitor import Page, Visitor, upload
 from tests.workflow.desk import DETAILS, REVIEW, Desk, gallium_run
 
 MARKUP = "\"'><script>alert(1)</script>{{7*7}}"
+FILE_NAME = "<script>alert(1).csv"
 NAMED = ("Customer", "Manufacturer", "Model", "Remarks", "Operator")
+PLATEAUS = (SAMPLES / "plateau_log.csv").read_bytes()
 
 
 @pytest.fixture(scope="module")
@@ -18,7 +20,7 @@ def tour(tmp_path_factory):
     """A lab with markup in every text; its visitor; and one or more of each of its pages."""
     desk = Desk(tmp_path_factory.mktemp("lab"), f"name_zh = '''{MARKUP}'''")
     visitor, details = Visitor(desk.folder), dict.fromkeys(NAMED, MARKUP) | {"Interval": 1}
-    name, by = "<script>alert(1).csv", f"B{MARKUP}"
+    name, by = FILE_NAME, f"B{MARKUP}"
 
     def run(date):
         return name, gallium_run(Sprt(MARKUP), details | {"Date": date})
@@ -29,11 +31,35 @@ def tour(tmp_path_factory):
     desk.set(f"name_zh = '''{MARKUP}'''\n{REVIEW}")
     waiting = visitor.submit(run("2021-01-01"), by)
     checks = [{"Serial": MARKUP, "Role": "check"}]
-    check = run_csv(Sprt(MARKUP).cells("Ga"), DETAILS, Thermometers=checks)
+    in_cell = [
+        row | {"Cell": MARKUP} if row["Point"] == "Ga" else row for row in Sprt(MARKUP).cells("Ga")
+    ]
+    check = run_csv(in_cell, DETAILS, Thermometers=checks)
     batch = visitor.drop(run("2022-01-01"), check, (name, f"Point,R\nTPW,{MARKUP}".encode()))
     result, typed = visitor.open(f"{batch.address}/0/0"), quote(MARKUP)
     visitor.open(f"{batch.address}/1/0").press("Record the result", by=by)
+    in_csv = '"{}"'.format(MARKUP.replace('"', '""')).encode()
+    log = result.press("Add a log", log=upload(f"1{name}", b"R,%b\n28.4,1\n" % in_csv))
+    charts = visitor.open("/control")
+    standards = visitor.open("/standards")
+    cell = result.follow("Correct a cell")
+    edited = cell.press("Correct the value", value=MARKUP, reason=MARKUP, by=by)
+    which = result.press("Add a log", log=upload(f"2{name}", b"Point,R\nTPW,25.5\n"))
+    past = b"Serial,Date,Certificate,Customer,R(TPW)\n%b,2019-01-01,%b,%b,25.5" % ((in_csv,) * 3)
+    draft = visitor.open("/records/import").press("Check the table", table=upload(name, past))
+    imported = draft.press("Import these", by=by)
+    newer = upload(name, past.replace(b"2019", b"2018"))
+    compared = visitor.open("/records/compare").press("Compare A", a=MARKUP, b=MARKUP)
+    converter = visitor.open("/calculators/log").press(
+        "Convert the log", file=upload(name, b"%b\n26\n" % in_csv), coefficients=MARKUP
+    )
+    (number,) = new.follow("Conversions").root.xpath("//*[@name='number']/@value")
+    converted = converter.press("Convert the log", coefficients="", number=number)
+    row = standards.follow("Add a bridge").press("Save", name=f"B{MARKUP}", note=MARKUP)
+    listed = upload(name, b"Standards\nName,Kind\n%b,bridge\n" % in_csv)
     pages = [
+        *map(row.follow, ("Correct", "New certificate", "Settings")),
+        *(row.press("Compare", workbook=listed), visitor.open("/settings/text")),
         *(old, new, waiting, batch, result, result.follow("Preview"), waiting.follow("Review it")),
         visitor.open(f"{batch.address}/1/0"),
         new.follow("Amend").press("Preview", reason=MARKUP, place=f"2{MARKUP}"),
@@ -43,6 +69,14 @@ def tour(tmp_path_factory):
         visitor.open(f"/records/document?number={typed}"),
         visitor.open(f"/calculators/air?temperature={typed}"),
         visitor.open(f"/audit?serial={typed}"),
+        *(log, batch.follow("Add a log"), charts, charts.follow(MARKUP), visitor.open("/review")),
+        *(standards, standards.follow(MARKUP).press("Recall", reason=MARKUP, by=by)),
+        *(cell, edited, which),
+        *(converter, converted, new.follow("Conversions").press(".340", curve="1", values=MARKUP)),
+        *(imported, draft.press("Check the table", table=newer), visitor.open("/records/import")),
+        *(compared, visitor.open("/audit").press("Start the replay")),
+        charts.follow(MARKUP).follow("Its checks").follow(DETAILS["Date"]),
+        visitor.drop((name, PLATEAUS.replace(b"SIM-31", in_csv))),
     ]
     return desk, visitor, pages
 
@@ -66,9 +100,11 @@ def test_markup_shows_as_text_on_every_page(tour, language):
     for known in pages:
         address = known.address + ("&" if "?" in known.address else "?") + f"lang={language}"
         page = visitor.open(address)
-        assert MARKUP in page.text + "".join(page.root.xpath("//input/@value")), address
-        assert page.root.xpath("//script/@src") == ["/static/workbench.js"]
-        assert len(page.root.xpath("//script")) == 1
+        shown = page.text + "".join(page.root.xpath("//input/@value"))
+        expected = FILE_NAME if known.address.endswith(("/log", "/which")) else MARKUP
+        assert expected in shown or "/replay/" in address, address  # a clean replay names nothing
+        assert page.root.xpath("//script/@src") == ["/static/workbench.js", "/static/tables.js"]
+        assert len(page.root.xpath("//script")) == 2
         assert "<script>alert" not in page.response.text
     visitor.open("/?lang=en")
 
@@ -79,9 +115,9 @@ def test_the_tour_reaches_every_page_and_form(tour):
     find = app.url_map.bind("localhost").match
     seen = {find(urlsplit(page.address).path)[0] for page in pages}
     seen |= {find(urlsplit(address).path, "POST")[0] for address, _ in posts(pages)}
-    files = re.compile(r"\.\w+$|\.<|:part>|^/static")
+    files = re.compile(r"\.\w+$|\.<|:part>|run-file|^/static")
     routes = {rule.endpoint for rule in app.url_map.iter_rules() if not files.search(rule.rule)}
-    assert routes - seen == {"home.start", "home.make", "runs.nothing"}
+    assert routes - seen == {"home.start", "home.make", "runs.nothing", "amend.check"}
 
 
 def test_no_page_loads_from_outside_or_has_a_field_without_a_label(tour):
@@ -120,10 +156,23 @@ def test_a_foreign_or_forged_form_changes_nothing(tour, tmp_path):
     assert (contents(desk.folder), contents(tmp_path)) == (before, {})
 
 
-@pytest.mark.parametrize("headers", FOREIGN, ids=str)
-def test_a_foreign_page_reads_nothing(tour, headers):
-    answer = tour[1].client.get("/records", headers=headers)
-    assert (answer.status_code, answer.mimetype) == (403, "text/plain")
+def every_route(app):
+    """Yield each route's method, and an address that leads to it."""
+    for rule in app.url_map.iter_rules():
+        first_choice = re.sub(r"<any\((\w+).*?>", r"\1", rule.rule)
+        for method in rule.methods - {"HEAD", "OPTIONS"}:
+            address = re.sub("<.*?>", "0", first_choice)
+            assert app.url_map.bind("localhost").test(address, method), rule
+            yield method, address
+
+
+def test_the_guards_cover_every_route(visitor):
+    for method, address in every_route(visitor.client.application):
+        for headers in FOREIGN:
+            answer = visitor.client.open(address, method=method, headers=headers)
+            assert (answer.status_code, answer.mimetype) == (403, "text/plain"), address
+        if method == "POST":
+            assert visitor.client.post(address, data={"by": "B"}).status_code == 403, address
 
 
 def test_a_link_from_elsewhere_may_open_a_page_but_not_frame_it(visitor):

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import sprtcal.web
-from sprtcal.documents.content.blocks import Column, Table
+from sprtcal.documents.layout.blocks import Column, Table
 from sprtcal.web.blocks import cells
 from tests.text.test_catalogue import TOPICS, placeholders
 

@@ -2,16 +2,17 @@
 
 import io
 import sqlite3
-from contextlib import closing
+from contextlib import closing, suppress
 
 from pypdf import PdfReader
 
 from sprtcal.lab.folder import find_lab
 from sprtcal.ledger import queries
-from sprtcal.workflow.certify import certify_run
+from sprtcal.workflow.issuing.amend import proposed
+from sprtcal.workflow.issuing.certify import certify_run
 from sprtcal.workflow.issuing.model import Request
+from sprtcal.workflow.records.stored import ledger_of
 from sprtcal.workflow.reduction import reduce_data
-from sprtcal.workflow.stored import ledger_of
 from tests.simulate import RUNS, T90, Sprt, run_csv
 
 DETAILS = {"Date": "2026-03-02", "Operator": "Technician A", "Customer": "Example Ltd"}
@@ -41,6 +42,10 @@ def jjg350_run(*rows):
     """Return a JJG 350 run that passes, with further rows in its Run block."""
     data = (RUNS / "jjg350_new_thermometer.csv").read_bytes()
     return data.replace(b"Remarks,", "".join(f"{row}\n" for row in rows).encode() + b"Remarks,")
+
+
+def amend(lab, number, reason, request, **given):
+    return proposed(lab, number, reason, request, **given).outcome(lab, request)
 
 
 def pdf_text(pdf):
@@ -82,10 +87,14 @@ class Desk:
         return [int(entry.number[-4:]) for entry in self.entries() if entry.number]
 
     def tamper(self, *statements):
-        """Change the ledger as someone with a database tool could."""
+        """Change the ledger as someone with a database tool could, and put its triggers back."""
         with closing(sqlite3.connect(self.folder / "ledger.sqlite")) as database, database:
-            triggers = database.execute("SELECT name FROM sqlite_master WHERE type = 'trigger'")
-            for (name,) in triggers.fetchall():
+            query = "SELECT name, sql FROM sqlite_master WHERE type = 'trigger'"
+            triggers = database.execute(query).fetchall()
+            for name, _ in triggers:
                 database.execute(f"DROP TRIGGER {name}")
             for statement in statements:
                 database.execute(*([statement] if isinstance(statement, str) else statement))
+            for _, statement in triggers:
+                with suppress(sqlite3.OperationalError):  # its table is gone
+                    database.execute(statement)

@@ -1,4 +1,4 @@
-"""The conditions of the run. Outside a limit it is repeated, and the thermometer is not blamed."""
+"""The run's conditions. Where they fall short, the thermometer is not blamed."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,8 +6,8 @@ from dataclasses import replace
 from sprtcal.acceptance.model import Check
 from sprtcal.acceptance.rule import Rule, is_within, noted, worst
 from sprtcal.errors import Caution, caution
-from sprtcal.its90._points import CELSIUS_K, FIXED_POINTS
-from sprtcal.reduction.levels import SAME_CURRENT
+from sprtcal.its90.internal import CELSIUS_K, FIXED_POINTS
+from sprtcal.reduction.measure.levels import SAME_CURRENT
 from sprtcal.reduction.model import Measurement, Reduction
 from sprtcal.reduction.scale import CHECK, MK_PER_K, NITROGEN, covers, nominal_k
 from sprtcal.text import message
@@ -49,11 +49,14 @@ def references(reduction: Reduction, rule: Rule) -> list[Check]:
 
 
 def check_point(reduction: Reduction, rule: Rule) -> list[Check]:
-    """The residual of each `check` point against the certified fits that cover it."""
+    """The residual of each `check` point against the certified fits that cover it.
+
+    A staged one was read before the calibration, and is no test of its curve.
+    """
     fits = reduction.calibrations[0].certified if reduction.calibrations else ()
     limit, checks = rule.limit("max_mk"), []
     for place, measurement in enumerate(reduction.measurements):
-        if measurement.point != CHECK:
+        if measurement.point != CHECK or measurement.stage:
             continue
         where = f"{measurement.actual_t90_k:.3f} K"
         covering = [fit for fit in fits if covers(fit.subrange, measurement.actual_t90_k)]
@@ -70,10 +73,13 @@ def check_point(reduction: Reduction, rule: Rule) -> list[Check]:
 def standards(reduction: Reduction, rule: Rule) -> list[Check]:
     """Each standard and reference in date on the day of the run, where its date is known."""
     dated = [(s.name, s.valid_until) for s in reduction.standards if s.valid_until]
-    if not dated:
+    begun = [(s.name, s.valid_from) for s in reduction.standards if s.valid_from]
+    if not dated and not begun:
         return [rule.holds(None, "", missing=message("acceptance.no_due_dates"))]
     if (date := reduction.details.date) is None:
         return [rule.ends("not assessed", message("acceptance.no_date"))]
+    if early := [f"{name} ({first})" for name, first in begun if date < first]:
+        return [rule.ends("repeat", message("standards.not_yet", names=early))]
     if expired := [f"{name} ({until})" for name, until in dated if until < date]:
         return [rule.ends("repeat", message("acceptance.expired", names=expired))]
     return [rule.ends("pass")]

@@ -5,9 +5,8 @@ from sprtcal.properties.argon._constants import (
     REFERENCE_SOUND_SPEED_M_S,
     REFERENCE_TEMPERATURE_K,
 )
-from sprtcal.properties.argon._inverse import state_from_enthalpy, state_from_entropy
 from sprtcal.properties.argon._phase_boundaries import PhaseBoundary, melting, saturation
-from sprtcal.properties.argon._state import State, state
+from sprtcal.properties.argon._state import State, state, state_from_enthalpy, state_from_entropy
 
 __all__ = [
     "GAS_CONSTANT_J_KG_K",

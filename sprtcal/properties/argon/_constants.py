@@ -7,7 +7,10 @@ import math
 
 import numpy as np
 
+from sprtcal._ranges import require_between
+from sprtcal.properties._arrays import Floats
 from sprtcal.properties._constants import ATMOSPHERE_PA
+from sprtcal.text import Message, message
 
 GAS_CONSTANT_J_KG_K = 208.16
 REFERENCE_TEMPERATURE_K = 273.16
@@ -23,3 +26,23 @@ CHARGE = np.arange(5.0)[:, np.newaxis]
 IONISATION_ENERGY_K = SECOND_RADIATION_CONSTANT_CM_K * np.array(
     [[127109.9], [222820.0], [329965.8], [482400.0]]
 )
+
+
+_ROUND_OFF = 1e-12  # what a conversion of units may add to the end of a range
+
+
+def require_plasma_temperature(temperature_k: Floats) -> None:
+    """Refuse a temperature that Baum and Cann's tables do not cover."""
+    hint = message("argon.plasma_kelvin")
+    require_within("temperature", temperature_k, TEMPERATURE_RANGE_K, hint)
+
+
+def require_plasma_pressure(pressure_pa: Floats) -> None:
+    """Refuse a pressure that Baum and Cann's tables do not cover."""
+    require_within("pressure", pressure_pa, PRESSURE_RANGE_PA, message("argon.plasma_pascal"))
+
+
+def require_within(name: str, values: Floats, limits: tuple[float, float], hint: Message) -> None:
+    """Refuse values outside positive `limits` by more than round-off."""
+    low, high = limits
+    require_between(name, values, low * (1 - _ROUND_OFF), high * (1 + _ROUND_OFF), hint=hint)

@@ -6,14 +6,19 @@ stage per mole of argon, so that ΣX = 1 and the electrons amount to Xe = Σ z·
 
 import math
 from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
 from typing import Self
 
 import numpy as np
 
 from sprtcal.properties._arrays import Floats
 from sprtcal.properties._solve import fixed_point
-from sprtcal.properties.argon._constants import CHARGE, IONISATION_ENERGY_K
-from sprtcal.properties.argon._levels import LOWEST_SHELL, cut_off, stages
+from sprtcal.properties.argon._constants import (
+    CHARGE,
+    IONISATION_ENERGY_K,
+    SECOND_RADIATION_CONSTANT_CM_K,
+)
 
 _LN_SAHA_CONSTANT = math.log(6.5805e-7)  # atm/K^2.5, with the electron's spin
 _HIGHEST_U = math.log(4 / 5)  # all Ar4+
@@ -106,3 +111,44 @@ def _newton(u: Floats, scale: Floats, *constants: Floats) -> Floats:
     slope = ratio_slope * variance / (electrons * (1 + electrons)) - 1
     improved: Floats = np.minimum(u - residual / slope, _HIGHEST_U)
     return improved
+
+
+LOWEST_SHELL = 3.0
+
+
+@dataclass(frozen=True, slots=True)
+class IonStage:
+    """The levels of the atom or of one ion."""
+
+    energy_k: Floats
+    degeneracy: Floats
+    shell: Floats
+
+    def sums(self, temperature_k: Floats, last_shell: Floats) -> Floats:
+        """Return ln Q, and the internal energy and heat capacity in units of RT and R."""
+        weights = np.exp(np.multiply.outer(-self.energy_k, 1 / temperature_k))
+        weights *= self.shell[:, np.newaxis] <= last_shell
+        factors = self.degeneracy * self.energy_k ** np.arange(3)[:, np.newaxis]
+        total, first, second = np.einsum("ml,ln->mn", factors, weights)
+        energy = first / (total * temperature_k)
+        return np.array([np.log(total), energy, second / (total * temperature_k**2) - energy**2])
+
+
+@cache
+def stages() -> tuple[IonStage, ...]:
+    """Return the stages in order of charge."""
+    lines = Path(__file__).with_name("_levels.csv").read_text(encoding="utf-8").splitlines()
+    rows = [line for line in lines if not line.startswith("#")]
+    charge, energy_per_cm, degeneracy, shell = np.loadtxt(rows[1:], delimiter=",", unpack=True)
+    energy_k = SECOND_RADIATION_CONSTANT_CM_K * energy_per_cm
+    return tuple(IonStage(energy_k[own], degeneracy[own], shell[own]) for own in charge == CHARGE)
+
+
+def cut_off(temperature_k: Floats, electron_pressure_atm: Floats) -> Floats:
+    """Return each stage's last bound shell, after Inglis and Teller: equation 2-2.
+
+    The paper prints the exponent as 2/15, but its tables follow 0.133.
+    """
+    neutral = 1.340 * (temperature_k / electron_pressure_atm) ** 0.133
+    last_shell: Floats = np.fmax(LOWEST_SHELL, np.floor(neutral * (CHARGE + 1) ** (2 * 0.133)))
+    return last_shell

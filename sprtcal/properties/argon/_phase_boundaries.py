@@ -11,7 +11,7 @@ import numpy as np
 from sprtcal.errors import ArgumentError
 from sprtcal.properties._arrays import Floats, Numbers, flattened, shaped
 from sprtcal.properties._solve import fixed_point
-from sprtcal.properties.argon._limits import require_within
+from sprtcal.properties.argon._constants import require_within
 from sprtcal.text import message
 
 _TRIPLE_K, _TRIPLE_PA = 83.8058, 68891.0

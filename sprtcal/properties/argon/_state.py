@@ -2,16 +2,24 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
 
 from sprtcal._cached import cached_property
+from sprtcal.errors import OutOfRangeError
 from sprtcal.properties._arrays import Floats, Numbers, Shape, flattened, in_blocks, shaped
 from sprtcal.properties._constants import ATMOSPHERE_PA
-from sprtcal.properties.argon._constants import GAS_CONSTANT_J_KG_K
+from sprtcal.properties._solve import bracketed
+from sprtcal.properties.argon._constants import (
+    GAS_CONSTANT_J_KG_K,
+    TEMPERATURE_RANGE_K,
+    require_plasma_pressure,
+    require_plasma_temperature,
+)
 from sprtcal.properties.argon._equilibrium import Equilibrium, solve
-from sprtcal.properties.argon._limits import require_plasma_pressure, require_plasma_temperature
 from sprtcal.properties.argon._plasma import Plasma
+from sprtcal.text import message
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -157,3 +165,40 @@ def state(temperature: Numbers, pressure: Numbers) -> State:
 
 def _rt(plasma: Plasma) -> Floats:
     return GAS_CONSTANT_J_KG_K * plasma.solved.temperature_k
+
+
+_TOLERANCE_K = 1e-7
+_BRACKET_K = np.add(TEMPERATURE_RANGE_K, [-_TOLERANCE_K, _TOLERANCE_K])
+
+
+def state_from_enthalpy(enthalpy: Numbers, pressure: Numbers) -> State:
+    """Return the plasma that has `enthalpy` (J/kg) at `pressure` (Pa)."""
+    return _matching("enthalpy", enthalpy, "J/kg", pressure, attrgetter("enthalpy_j_kg"))
+
+
+def state_from_entropy(entropy: Numbers, pressure: Numbers) -> State:
+    """Return the plasma that has `entropy` (J/(kg K)) at `pressure` (Pa)."""
+    return _matching("entropy", entropy, "J/(kg K)", pressure, attrgetter("entropy_j_kg_k"))
+
+
+def _matching(
+    name: str, value: Numbers, unit: str, pressure: Numbers, read: Callable[[State], Floats]
+) -> State:
+    """Both jump a little where the level cut-off steps, so T is found by bracketing."""
+    shape, (wanted, pressure_pa) = flattened(**{name: (value, unit)}, pressure=(pressure, "Pa"))
+    require_plasma_pressure(pressure_pa)
+
+    def residual(temperature_k: Floats, target: Floats, at_pa: Floats) -> Floats:
+        return read(State(at_pa.shape, temperature_k, at_pa)) - target
+
+    def search(target: Floats, at_pa: Floats) -> Floats:
+        low, high = (np.full_like(target, end) for end in _BRACKET_K)
+        return bracketed(residual, low, high, target, at_pa, tolerance=_TOLERANCE_K, name=name)
+
+    temperature_k = in_blocks(search, wanted, pressure_pa)
+    if np.isinf(temperature_k).any():
+        row = np.argmax(np.isinf(temperature_k))
+        low, high = read(state(TEMPERATURE_RANGE_K, pressure_pa[row]))
+        figures = {"value": wanted[row], "pressure": pressure_pa[row], "low": low, "high": high}
+        raise OutOfRangeError(message("argon.no_such_state", name=name, unit=unit, **figures))
+    return State(shape, np.clip(temperature_k, *TEMPERATURE_RANGE_K), pressure_pa)

@@ -5,9 +5,17 @@ from sprtcal.properties.moist_air._atmosphere import (
     diffusion_coefficient,
     standard_atmosphere,
 )
-from sprtcal.properties.moist_air._processes import Process, absorb, cool, heat, inject, mix
+from sprtcal.properties.moist_air._processes import (
+    Process,
+    Supply,
+    absorb,
+    cool,
+    heat,
+    inject,
+    mix,
+    supply,
+)
 from sprtcal.properties.moist_air._state import State, state
-from sprtcal.properties.moist_air._supply import Supply, supply
 
 __all__ = [
     "Atmosphere",

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 from sprtcal.properties._arrays import Numbers, flattened, shaped
 from sprtcal.properties._constants import ATMOSPHERE_PA
-from sprtcal.properties.water._limits import temperature_within, within
-from sprtcal.properties.water._phases import FREEZING_K
+from sprtcal.properties.water._phases import FREEZING_K, temperature_within, within
 from sprtcal.text import message
 
 

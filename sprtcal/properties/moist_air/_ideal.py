@@ -8,7 +8,6 @@ import numpy as np
 from sprtcal.properties._arrays import Floats
 from sprtcal.properties._constants import ATMOSPHERE_PA
 from sprtcal.properties._solve import fixed_point
-from sprtcal.properties.moist_air._composition import MASS_RATIO, mole_fraction
 from sprtcal.properties.water._phases import FREEZING_K
 
 _GAS_CONSTANT = 287.042  # of dry air, J/(kg K)
@@ -109,3 +108,17 @@ def _log_saturation_slope(t_k: Floats, ice: bool) -> Floats:
     inverse, polynomial, logarithmic = _SATURATION[ice]
     total: Floats = (logarithmic - inverse / t_k) / t_k + np.polyval(np.polyder(polynomial), t_k)
     return total
+
+
+MASS_RATIO = 0.621945  # molar mass of water over that of dry air
+WETTEST = 10.0  # the highest humidity ratio accepted
+
+
+def mole_fraction(w: Floats) -> Floats:
+    """Return the mole fraction of water at the humidity ratio `w`."""
+    return w / (MASS_RATIO + w)
+
+
+def humidity_ratio(x: Floats) -> Floats:
+    """Return kg of water per kg of dry air at the mole fraction `x`."""
+    return MASS_RATIO * x / (1 - x)

@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 from sprtcal.properties._arrays import Floats, in_blocks
 from sprtcal.properties._solve import bracketed
 from sprtcal.properties.moist_air import _ideal, _real
-from sprtcal.properties.water._limits import COLDEST_K, HOTTEST_K, ROUNDING
-from sprtcal.properties.water._phases import FREEZING_K, by_phase
+from sprtcal.properties.water._phases import COLDEST_K, FREEZING_K, HOTTEST_K, ROUNDING, by_phase
 
 ModelName = Literal["real", "ideal"]
 

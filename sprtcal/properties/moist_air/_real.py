@@ -9,29 +9,19 @@ import numpy as np
 
 from sprtcal.properties._arrays import Floats
 from sprtcal.properties._solve import fixed_point, secant
-from sprtcal.properties.moist_air import _ideal
-from sprtcal.properties.moist_air._composition import MASS_RATIO, mole_fraction
-from sprtcal.properties.moist_air._enhancement import log_enhancement
-from sprtcal.properties.moist_air._virial import (
-    AIR_KG_MOL,
-    AIR_REDUCING_K,
-    AIR_REDUCING_MOL_M3,
-    GAS_CONSTANT,
-    WATER_KG_MOL,
-    molar_volume,
-    virials,
-)
+from sprtcal.properties.moist_air import _ideal, _virial
+from sprtcal.properties.moist_air._ideal import MASS_RATIO, mole_fraction
 from sprtcal.properties.water._phases import IF97_GAS_CONSTANT, condensed, saturation_pressure
 from sprtcal.properties.water._series import series
 
 _AIR_GAS_CONSTANT = 8.31451  # J/(mol K), as in the equation of dry air
-_STEAM_GAS_CONSTANT = IF97_GAS_CONSTANT * WATER_KG_MOL
+_STEAM_GAS_CONSTANT = IF97_GAS_CONSTANT * _virial.WATER_KG_MOL
 
 
 def saturation_fraction(t_k: Floats, p_pa: Floats, *, ice: bool) -> Floats:
     """Return f p_ws/p."""
     pure_pa = saturation_pressure(t_k, ice=ice)
-    log_f, pure = log_enhancement(t_k, p_pa, pure_pa, ice=ice), pure_pa / p_pa
+    log_f, pure = _virial.log_enhancement(t_k, p_pa, pure_pa, ice=ice), pure_pa / p_pa
 
     def improved(f: Floats) -> Floats:
         return np.exp(log_f(f * pure))
@@ -42,7 +32,11 @@ def saturation_fraction(t_k: Floats, p_pa: Floats, *, ice: bool) -> Floats:
 def volume(t_k: Floats, p_pa: Floats, w: Floats) -> Floats:
     """The virial equation."""
     x = mole_fraction(w)
-    return (1 + w) / _molar_mass(x) * molar_volume(t_k, p_pa, *virials(t_k)[0].mixed(x))
+    return (
+        (1 + w)
+        / _molar_mass(x)
+        * _virial.molar_volume(t_k, p_pa, *_virial.virials(t_k)[0].mixed(x))
+    )
 
 
 def enthalpy(t_k: Floats, p_pa: Floats, w: Floats) -> Floats:
@@ -53,15 +47,20 @@ def enthalpy(t_k: Floats, p_pa: Floats, w: Floats) -> Floats:
 def entropy(t_k: Floats, p_pa: Floats, w: Floats) -> Floats:
     """The entropies of ideal air and steam, that of mixing, and the virial departure."""
     x = mole_fraction(w)
-    (b, c), (b_slope, c_slope) = (coefficients.mixed(x) for coefficients in virials(t_k))
-    v = molar_volume(t_k, p_pa, b, c)
+    (b, c), (b_slope, c_slope) = (coefficients.mixed(x) for coefficients in _virial.virials(t_k))
+    v = _virial.molar_volume(t_k, p_pa, b, c)
     alpha, alpha_by_tau = _air_helmholtz(t_k)
-    air = _AIR_GAS_CONSTANT * (alpha_by_tau - alpha + np.log(v * AIR_REDUCING_MOL_M3)) - 196.113921
+    air = (
+        _AIR_GAS_CONSTANT * (alpha_by_tau - alpha + np.log(v * _virial.AIR_REDUCING_MOL_M3))
+        - 196.113921
+    )
     gibbs, gibbs_by_tau = series("if97_steam_ideal").powers(540 / t_k)
-    steam = _STEAM_GAS_CONSTANT * (gibbs_by_tau - gibbs - np.log(GAS_CONSTANT * t_k / (1e6 * v)))
+    steam = _STEAM_GAS_CONSTANT * (
+        gibbs_by_tau - gibbs - np.log(_virial.GAS_CONSTANT * t_k / (1e6 * v))
+    )
     mixing = (1 - x) * np.log1p(-x) + x * np.log(np.where(x == 0, 1, x))
     departure = (b + b_slope) / v + (c + c_slope) / (2 * v * v)
-    molar: Floats = (1 - x) * air + x * steam - GAS_CONSTANT * (departure + mixing)
+    molar: Floats = (1 - x) * air + x * steam - _virial.GAS_CONSTANT * (departure + mixing)
     return (1 + w) / _molar_mass(x) * molar
 
 
@@ -91,7 +90,7 @@ def dew_point(p_pa: Floats, x: Floats, *, ice: bool) -> Floats:
 
     def excess(t_k: Floats, p_pa: Floats, x: Floats) -> Floats:
         pure_pa = saturation_pressure(t_k, ice=ice)
-        log_f = np.where(x >= 1, 0, log_enhancement(t_k, p_pa, pure_pa, ice=ice)(x))
+        log_f = np.where(x >= 1, 0, _virial.log_enhancement(t_k, p_pa, pure_pa, ice=ice)(x))
         total: Floats = log_f + np.log(pure_pa / (x * p_pa))
         return total
 
@@ -100,22 +99,22 @@ def dew_point(p_pa: Floats, x: Floats, *, ice: bool) -> Floats:
 
 
 def _molar_mass(x: Floats) -> Floats:
-    return (1 - x) * AIR_KG_MOL + x * WATER_KG_MOL
+    return (1 - x) * _virial.AIR_KG_MOL + x * _virial.WATER_KG_MOL
 
 
 def _enthalpy_of_mixture(t_k: Floats, p_pa: Floats, x: Floats) -> Floats:
     """Return the enthalpy per kg of air and water together, which has no pole at x = 1."""
-    (b, c), (b_slope, c_slope) = (coefficients.mixed(x) for coefficients in virials(t_k))
-    v = molar_volume(t_k, p_pa, b, c)
+    (b, c), (b_slope, c_slope) = (coefficients.mixed(x) for coefficients in _virial.virials(t_k))
+    v = _virial.molar_volume(t_k, p_pa, b, c)
     air = _AIR_GAS_CONSTANT * t_k * (1 + _air_helmholtz(t_k)[1]) - 7914.149298
     steam = _STEAM_GAS_CONSTANT * t_k * series("if97_steam_ideal").powers(540 / t_k)[1] - 0.011023
-    departure = GAS_CONSTANT * t_k * ((b - b_slope) / v + (c - c_slope / 2) / (v * v))
+    departure = _virial.GAS_CONSTANT * t_k * ((b - b_slope) / v + (c - c_slope / 2) / (v * v))
     return ((1 - x) * air + x * steam + departure) / _molar_mass(x)
 
 
 def _air_helmholtz(t_k: Floats) -> tuple[Floats, Floats]:
     """Return the part of ideal dry air's reduced Helmholtz energy that depends on τ, and τ d/dτ."""
-    tau = AIR_REDUCING_K / t_k
+    tau = _virial.AIR_REDUCING_K / t_k
     power, power_by_tau = series("air_power").powers(tau)
     einstein, einstein_by_tau = series("air_einstein").einstein(tau)
     logarithmic, electronic, level = 2.490888032, -0.197938904, 87.31279 * tau

@@ -8,11 +8,10 @@ from sprtcal._cached import cached_property
 from sprtcal.errors import ArgumentError
 from sprtcal.properties._arrays import Floats, Numbers, in_blocks, shaped
 from sprtcal.properties._constants import ATMOSPHERE_PA
-from sprtcal.properties.moist_air import _composition, _model
-from sprtcal.properties.moist_air._given import Given, checked
+from sprtcal.properties.moist_air import _ideal, _model
 from sprtcal.properties.moist_air._model import MODELS, ModelName
-from sprtcal.properties.moist_air._pairs import require_independent, resolve
-from sprtcal.properties.water._limits import COLDEST_K, ROUNDING
+from sprtcal.properties.moist_air._pairs import Given, checked, require_independent, resolve
+from sprtcal.properties.water._phases import COLDEST_K, ROUNDING
 from sprtcal.text import message
 
 
@@ -120,7 +119,7 @@ class State:
 
     @property
     def _x(self) -> Floats:
-        return _composition.mole_fraction(self._w)
+        return _ideal.mole_fraction(self._w)
 
     @property
     def _columns(self) -> tuple[Floats, Floats, Floats]:
@@ -129,7 +128,7 @@ class State:
     @property
     def _saturation_w(self) -> Floats:
         x_s = self._saturation_x
-        return _composition.humidity_ratio(np.where(x_s < 1, x_s, np.nan))
+        return _ideal.humidity_ratio(np.where(x_s < 1, x_s, np.nan))
 
     @cached_property
     def _saturation_x(self) -> Floats:

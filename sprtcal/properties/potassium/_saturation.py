@@ -8,21 +8,14 @@ import numpy as np
 from sprtcal.errors import ArgumentError
 from sprtcal.properties._arrays import Floats, Numbers, Shape, flattened, in_blocks, shaped
 from sprtcal.properties._constants import ATMOSPHERE_PA
-from sprtcal.properties.potassium import _association, _liquid, _virial
-from sprtcal.properties.potassium._limits import (
+from sprtcal.properties.potassium import _liquid, _state, _units, _virial
+from sprtcal.properties.potassium._state import (
+    State,
     require_boiling_pressure,
     require_boiling_temperature,
+    state,
 )
-from sprtcal.properties.potassium._state import State, state
-from sprtcal.properties.potassium._units import (
-    BTU_LB_J_KG,
-    BTU_LB_R_J_KG_K,
-    FT3_LB_M3_KG,
-    RANKINE_PER_KELVIN,
-    kelvin,
-    rankine,
-)
-from sprtcal.properties.potassium._vapour_pressure import LINES, NRL, Line
+from sprtcal.properties.potassium._vapour_pressure import LINES, NRL, SaturationLine
 from sprtcal.text import message
 
 
@@ -33,7 +26,7 @@ class Saturation:
     A property is computed when it is asked for, in the shape of the argument.
     """
 
-    _line: Line
+    _line: SaturationLine
     _shape: Shape
     _boiling_k: Floats
     _boiling_pa: Floats
@@ -55,12 +48,12 @@ class Saturation:
     @property
     def slope_pa_k(self) -> Numbers:
         """dp/dT along the line. A heat pipe's pressure noise over this is its temperature noise."""
-        return ATMOSPHERE_PA * RANKINE_PER_KELVIN * self._each(self._line.slope_atm_r)
+        return ATMOSPHERE_PA * _units.RANKINE_PER_KELVIN * self._each(self._line.slope_atm_r)
 
     @property
     def liquid_density_kg_m3(self) -> Numbers:
         """The liquid's density."""
-        return self._each(_liquid.density_lb_ft3) / FT3_LB_M3_KG
+        return self._each(_liquid.density_lb_ft3) / _units.FT3_LB_M3_KG
 
     @property
     def liquid_volume_m3_kg(self) -> Numbers:
@@ -70,39 +63,39 @@ class Saturation:
     @property
     def liquid_enthalpy_j_kg(self) -> Numbers:
         """The liquid's enthalpy, zero for the solid at 0 K."""
-        return BTU_LB_J_KG * self._each(_liquid.enthalpy_btu_lb)
+        return _units.BTU_LB_J_KG * self._each(_liquid.enthalpy_btu_lb)
 
     @property
     def liquid_entropy_j_kg_k(self) -> Numbers:
         """The liquid's entropy, zero for the solid at 0 K."""
-        return BTU_LB_R_J_KG_K * self._each(_liquid.entropy_btu_lb_r)
+        return _units.BTU_LB_R_J_KG_K * self._each(_liquid.entropy_btu_lb_r)
 
     @property
     def liquid_cp_j_kg_k(self) -> Numbers:
         """The liquid's heat capacity."""
-        return BTU_LB_R_J_KG_K * self._each(_liquid.cp_btu_lb_r)
+        return _units.BTU_LB_R_J_KG_K * self._each(_liquid.cp_btu_lb_r)
 
     @property
     def latent_heat_j_kg(self) -> Numbers:
         """The heat that turns the liquid into its equilibrium vapour."""
-        return BTU_LB_J_KG * self._each(self._line.vaporisation_btu_lb)
+        return _units.BTU_LB_J_KG * self._each(self._line.vaporisation_btu_lb)
 
     @property
     def vapour_volume_m3_kg(self) -> Numbers:
         """The vapour's specific volume, from the virial equation."""
-        return FT3_LB_M3_KG * self._each(
+        return _units.FT3_LB_M3_KG * self._each(
             lambda boiling_r: _virial.volume_ft3_lb(boiling_r, self._line.pressure_atm(boiling_r))
         )
 
     @property
     def vapour_enthalpy_j_kg(self) -> Numbers:
         """The vapour's enthalpy."""
-        return BTU_LB_J_KG * self._each(self._line.vapour_enthalpy_btu_lb)
+        return _units.BTU_LB_J_KG * self._each(self._line.vapour_enthalpy_btu_lb)
 
     @property
     def vapour_entropy_j_kg_k(self) -> Numbers:
         """The vapour's entropy."""
-        return BTU_LB_R_J_KG_K * self._each(self._line.vapour_entropy_btu_lb_r)
+        return _units.BTU_LB_R_J_KG_K * self._each(self._line.vapour_entropy_btu_lb_r)
 
     @property
     def vapour(self) -> State:
@@ -117,12 +110,12 @@ class Saturation:
 
         The species are on the last axis. The limits of `vapour` apply.
         """
-        association_j_kg = BTU_LB_J_KG * _association.ENTHALPY_BTU_LB
+        association_j_kg = _units.BTU_LB_J_KG * _state.ENTHALPY_BTU_LB
         monomer = self.latent_heat_j_kg - self.vapour.mass_fractions @ association_j_kg
         return np.add.outer(monomer, association_j_kg)
 
     def _each(self, formula: Callable[[Floats], Floats]) -> Numbers:
-        return shaped(in_blocks(formula, rankine(self._boiling_k)), self._shape)
+        return shaped(in_blocks(formula, _units.rankine(self._boiling_k)), self._shape)
 
 
 def saturation(
@@ -144,9 +137,9 @@ def saturation(
     if pressure is None:
         shape, (temperature_k,) = flattened(temperature=(temperature, "K"))
         require_boiling_temperature(line, temperature_k)
-        pressure_pa = ATMOSPHERE_PA * line.pressure_atm(rankine(temperature_k))
+        pressure_pa = ATMOSPHERE_PA * line.pressure_atm(_units.rankine(temperature_k))
     else:
         shape, (pressure_pa,) = flattened(pressure=(pressure, "Pa"))
         require_boiling_pressure(line, pressure_pa)
-        temperature_k = kelvin(in_blocks(line.temperature_r, pressure_pa / ATMOSPHERE_PA))
+        temperature_k = _units.kelvin(in_blocks(line.temperature_r, pressure_pa / ATMOSPHERE_PA))
     return Saturation(line, shape, temperature_k, pressure_pa)

@@ -15,7 +15,7 @@ _BTU_PER_FT3_ATM = 2.7203
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Line:
+class SaturationLine:
     """A saturation line, log p = a − b/T − c·log T."""
 
     a: float
@@ -63,13 +63,15 @@ class Line:
         return _liquid.entropy_btu_lb_r(temperature_r) + vaporisation
 
 
-NRL = Line(a=6.12758, b=8128.77, c=0.53299, clapeyron_b=18717.2)  # equation 1, behind every table
+NRL = SaturationLine(
+    a=6.12758, b=8128.77, c=0.53299, clapeyron_b=18717.2
+)  # equation 1, behind every table
 LINES = {
     "nrl": NRL,
-    "nrl-alternative": Line(  # equation 2
+    "nrl-alternative": SaturationLine(  # equation 2
         a=6.34504, b=8187.90, c=0.59001, clapeyron_b=8187.90 * _LN10
     ),
-    "ditchburn-gilmour": Line(  # equation 8
+    "ditchburn-gilmour": SaturationLine(  # equation 8
         a=6.0398, b=8193.6, c=0.5, clapeyron_b=18866.5, highest_atm=1.0
     ),
 }

@@ -11,10 +11,12 @@ import numpy as np
 from numpy.polynomial.polynomial import polyder, polyval
 from numpy.typing import NDArray
 
+from sprtcal._ranges import require_between
 from sprtcal.properties._arrays import Floats, in_blocks
-from sprtcal.properties._constants import ATMOSPHERE_PA
+from sprtcal.properties._constants import ATMOSPHERE_PA, ZERO_CELSIUS_K
 from sprtcal.properties._solve import fixed_point
 from sprtcal.properties.water._series import series
+from sprtcal.text import Message, message
 
 FREEZING_K = 273.15
 TRIPLE_K = 273.16
@@ -131,3 +133,25 @@ def _cold_vapour(t_k: Floats, p_pa: Floats) -> Phase:
     by_tau += (b_by_tau + (c_by_tau + 50 * e * delta) * delta) * delta
     volume = 1 / (CRITICAL_KG_M3 * delta)
     return Phase(volume, r * t_k * by_tau + p_pa * volume, r * (by_tau - alpha))
+
+
+COLDEST_K = 173.15
+HOTTEST_K = 473.15
+ROUNDING = 1e-9
+
+
+def within(name: str, values: Floats, low: float, high: float, hint: Message) -> Floats:
+    """Return `values` with rounding at the limits taken off; refuse any further outside."""
+    clipped: Floats = np.clip(values, low, high)
+    require_between(name, values[np.abs(values - clipped) > ROUNDING], low, high, hint=hint)
+    return clipped
+
+
+def temperature_within(
+    name: str, t_k: Floats, low: float = COLDEST_K, high: float = HOTTEST_K
+) -> Floats:
+    """`within` for a temperature, with the limits in °C too."""
+    hint = message(
+        "air.hint_kelvin", low=f"{low - ZERO_CELSIUS_K:.6g}", high=f"{high - ZERO_CELSIUS_K:.6g}"
+    )
+    return within(name, t_k, low, high, hint)

@@ -10,29 +10,14 @@ from numpy.typing import NDArray
 from sprtcal.errors import ArgumentError
 from sprtcal.properties._arrays import Floats, Numbers, Shape, flattened, shaped
 from sprtcal.properties._solve import secant
-from sprtcal.properties.water._limits import (
-    COLDEST_K,
-    HOTTEST_K,
-    ROUNDING,
-    temperature_within,
-    within,
-)
-from sprtcal.properties.water._phases import (
-    FREEZING_K,
-    TRIPLE_K,
-    TRIPLE_PA,
-    Phase,
-    by_phase,
-    condensed,
-    saturation_pressure,
-    vapour,
-)
+from sprtcal.properties.water import _phases
+from sprtcal.properties.water import _phases as _limits
 from sprtcal.text import message
 
 _RANGES_K = {
-    None: (COLDEST_K, HOTTEST_K),
-    "ice": (COLDEST_K, TRIPLE_K),
-    "liquid": (FREEZING_K, HOTTEST_K),
+    None: (_limits.COLDEST_K, _limits.HOTTEST_K),
+    "ice": (_limits.COLDEST_K, _phases.TRIPLE_K),
+    "liquid": (_phases.FREEZING_K, _limits.HOTTEST_K),
 }
 
 
@@ -63,19 +48,19 @@ class Saturation:
 
     @property
     def condensed_volume_m3_kg(self) -> Numbers:
-        return self._of(condensed, "volume_m3_kg")
+        return self._of(_phases.condensed, "volume_m3_kg")
 
     @property
     def vapour_volume_m3_kg(self) -> Numbers:
-        return self._of(vapour, "volume_m3_kg")
+        return self._of(_phases.vapour, "volume_m3_kg")
 
     @property
     def condensed_enthalpy_j_kg(self) -> Numbers:
-        return self._of(condensed, "enthalpy_j_kg")
+        return self._of(_phases.condensed, "enthalpy_j_kg")
 
     @property
     def vapour_enthalpy_j_kg(self) -> Numbers:
-        return self._of(vapour, "enthalpy_j_kg")
+        return self._of(_phases.vapour, "enthalpy_j_kg")
 
     @property
     def latent_heat_j_kg(self) -> Numbers:
@@ -84,18 +69,18 @@ class Saturation:
 
     @property
     def condensed_entropy_j_kg_k(self) -> Numbers:
-        return self._of(condensed, "entropy_j_kg_k")
+        return self._of(_phases.condensed, "entropy_j_kg_k")
 
     @property
     def vapour_entropy_j_kg_k(self) -> Numbers:
-        return self._of(vapour, "entropy_j_kg_k")
+        return self._of(_phases.vapour, "entropy_j_kg_k")
 
-    def _of(self, phase: Callable[..., Phase], name: str) -> Numbers:
+    def _of(self, phase: Callable[..., _phases.Phase], name: str) -> Numbers:
         def column(t_k: Floats, p_pa: Floats, *, ice: bool) -> Floats:
             values: Floats = getattr(phase(t_k, p_pa, ice=ice), name)
             return values
 
-        return shaped(by_phase(column, self._ice, self._t_k, self._p_pa), self._shape)
+        return shaped(_phases.by_phase(column, self._ice, self._t_k, self._p_pa), self._shape)
 
 
 def saturation(
@@ -119,26 +104,28 @@ def saturation(
     if pressure is not None:
         return _at_pressure(pressure, phase)
     shape, (t_k,) = flattened(temperature=(temperature, "K"))
-    t_k = temperature_within("temperature", t_k, *_RANGES_K[phase])
-    ice = (t_k < FREEZING_K) | (phase == "ice")
-    return Saturation(shape, t_k, by_phase(saturation_pressure, ice, t_k), ice)
+    t_k = _limits.temperature_within("temperature", t_k, *_RANGES_K[phase])
+    ice = (t_k < _phases.FREEZING_K) | (phase == "ice")
+    return Saturation(shape, t_k, _phases.by_phase(_phases.saturation_pressure, ice, t_k), ice)
 
 
 def _at_pressure(pressure: Numbers, phase: Literal["ice", "liquid"] | None) -> Saturation:
     shape, (p_pa,) = flattened(pressure=(pressure, "Pa"))
     low, high = saturation(_RANGES_K[phase], phase=phase).pressure_pa
-    p_pa = within("pressure", p_pa, low, high, message("air.hint_pascal"))
-    ice = (p_pa < saturation(FREEZING_K).pressure_pa - ROUNDING) | (phase == "ice")
-    t_k = by_phase(_saturation_temperature, ice, p_pa)
+    p_pa = _limits.within("pressure", p_pa, low, high, message("air.hint_pascal"))
+    ice = (p_pa < saturation(_phases.FREEZING_K).pressure_pa - _limits.ROUNDING) | (phase == "ice")
+    t_k = _phases.by_phase(_saturation_temperature, ice, p_pa)
     # Ice ends at 611.15 Pa and the liquid starts at 611.21 Pa: what lies between is 0 °C.
-    warmest_ice_k = TRIPLE_K if phase == "ice" else FREEZING_K
-    t_k = np.where(ice, np.minimum(t_k, warmest_ice_k), np.maximum(t_k, FREEZING_K))
+    warmest_ice_k = _phases.TRIPLE_K if phase == "ice" else _phases.FREEZING_K
+    t_k = np.where(ice, np.minimum(t_k, warmest_ice_k), np.maximum(t_k, _phases.FREEZING_K))
     return Saturation(shape, t_k, p_pa, ice)
 
 
 def _saturation_temperature(p_pa: Floats, *, ice: bool) -> Floats:
     def excess(t_k: Floats, p_pa: Floats) -> Floats:
-        return np.log(saturation_pressure(t_k, ice=ice) / p_pa)
+        return np.log(_phases.saturation_pressure(t_k, ice=ice) / p_pa)
 
-    clausius_k = 1 / (1 / TRIPLE_K - np.log(p_pa / TRIPLE_PA) / (6140 if ice else 5100))
+    clausius_k = 1 / (
+        1 / _phases.TRIPLE_K - np.log(p_pa / _phases.TRIPLE_PA) / (6140 if ice else 5100)
+    )
     return secant(excess, clausius_k, p_pa, first_step=0.1, tolerance=1e-9, name="temperature")

@@ -11,7 +11,7 @@ from sprtcal.properties._arrays import Floats
 
 
 @dataclass(frozen=True, slots=True)
-class Series:
+class PowerSeries:
     """Coefficients `n` with their exponents `i` and `j`."""
 
     n: Floats
@@ -34,7 +34,7 @@ class Series:
         return _total(self.n, np.log1p(-decay)), y * _total(self.n * self.j, decay / (1 - decay))
 
 
-def series(name: str) -> Series:
+def series(name: str) -> PowerSeries:
     """Return the set `name` of `coefficients.csv`."""
     return _sets()[name]
 
@@ -45,9 +45,9 @@ def _total(weights: Floats, terms: Floats) -> Floats:
 
 
 @cache
-def _sets() -> dict[str, Series]:
+def _sets() -> dict[str, PowerSeries]:
     lines = Path(__file__).with_name("coefficients.csv").read_text(encoding="utf-8").splitlines()
     terms: dict[str, list[list[float]]] = {}
     for row in csv.DictReader(line for line in lines if not line.startswith("#")):
         terms.setdefault(row["set"], []).append([float(row[column] or 0) for column in "nij"])
-    return {name: Series(*np.array(rows).T) for name, rows in terms.items()}
+    return {name: PowerSeries(*np.array(rows).T) for name, rows in terms.items()}

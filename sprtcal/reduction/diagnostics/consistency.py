@@ -3,47 +3,45 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from sprtcal.its90 import reference_slope
-from sprtcal.its90._arrays import Floats
-from sprtcal.its90._deviation import delta_w
-from sprtcal.its90._points import FIXED_POINTS
-from sprtcal.its90._subranges import SUBRANGES
-from sprtcal.reduction.diagnostics.limits import (
+from sprtcal.its90 import reference_ratio, reference_slope
+from sprtcal.its90.internal import FIXED_POINTS, SUBRANGES, TPW_K, Floats, delta_w
+from sprtcal.reduction.diagnostics.ordinary import (
     CELL_SCATTER_MK,
     LEAST_LIMIT_MK,
     SIGMAS,
     scatter_mk,
+    signed,
     water_gain,
 )
-from sprtcal.reduction.diagnostics.suspects import Finding, label
-from sprtcal.reduction.model import (
-    Calibration,
-    Measurement,
-    Overlap,
-    Point,
-    Residual,
-    ResidualLimit,
-    SlopeRatio,
-)
+from sprtcal.reduction.diagnostics.ratios import poorness, slope_ratio
+from sprtcal.reduction.diagnostics.tracing import Trace
+from sprtcal.reduction.finding import Finding, Moves, beyond, combined, within
+from sprtcal.reduction.model import Calibration, Overlap, Point, Residual, ResidualLimit, SlopeRatio
 from sprtcal.reduction.scale import CHECK, MK_PER_K, WATER, as_millikelvin, covers, wr
 from sprtcal.reduction.uncertainty.non_uniqueness import between_subranges_mk
 from sprtcal.reduction.uncertainty.sensitivity import Sensitivity, sensitivities
-from sprtcal.text import message
+from sprtcal.text import Message, message
 from sprtcal.text.numbers import decimals
 
 _OVERLAP_STEPS = 40
 _RATIO_BEND = 5e-5  # how far (W − 1)/(Wr − 1) may lie from the line between its neighbours
+_CURVE_STEPS = 4  # from each point to the next
+_ROUGH = 0.05  # a fit answers a large slip only about in proportion
 _SAME_BY_DEFINITION = (7, 6)  # below aluminium
 
 
 class Consistency:
     """The findings of one calibration. They name a point by its place in `points`."""
 
-    def __init__(self, calibration: Calibration, measurements: Sequence[Measurement]) -> None:
+    def __init__(self, calibration: Calibration, trace: Trace) -> None:
+        measurements = trace.measurements
         self.points = [point for point in calibration.points if point.point != WATER]
+        self._moves = [trace.point(point, calibration) for point in self.points]
+        self._poorness = poorness(self.points)
         self._fits = sensitivities(calibration)
         self._scatter_mk = [
             math.hypot(
@@ -67,14 +65,15 @@ class Consistency:
             for residual in each.fit.residuals:
                 if each.fit.certified or residual.measurement not in seen:
                     seen.add(residual.measurement)
-                    findings.append(self._residual_finding(each, residual))
+                    finding, limit_mk = self._residual_finding(each, residual)
+                    findings.append(finding)
                     tested.append(
                         ResidualLimit(
                             point=residual.point,
                             subrange=each.subrange,
                             t90_k=residual.t90_k,
                             residual_mk=residual.residual_mk,
-                            limit_mk=findings[-1].limit_mk,
+                            limit_mk=limit_mk,
                         )
                     )
         return tuple(tested), findings
@@ -105,12 +104,46 @@ class Consistency:
         """Test (W − 1)/(Wr − 1) at each fixed point against the line between its neighbours."""
         places = [place for place, point in enumerate(self.points) if point.point != CHECK]
         ratios = tuple(
-            SlopeRatio(point=point.point, t90_k=point.actual_t90_k, ratio=_slope_ratio(point))
+            SlopeRatio(point=point.point, t90_k=point.actual_t90_k, ratio=slope_ratio(point))
             for point in (self.points[place] for place in places)
         )
         return ratios, [self._ratio_finding(places[i : i + 3]) for i in range(len(places) - 2)]
 
-    def _residual_finding(self, fit: Sensitivity, residual: Residual) -> Finding:
+    def curve(self) -> Iterator[Moves]:
+        """Yield how the certified curves move, at their points and between them."""
+        for fit in (each for each in self._fits if each.fit.certified):
+            known = [(p.actual_t90_k, p.measured_w - wr(p.actual_t90_k)) for p in fit.points]
+            at_k, deviations = zip(*sorted([*known, (TPW_K, 0.0)]), strict=True)
+            steps = np.linspace(0, len(known), len(known) * _CURVE_STEPS + 1)
+            t90_k = np.interp(steps, range(len(at_k)), at_k)
+            t90_k = t90_k[t90_k >= SUBRANGES[fit.subrange].low_k - 1]
+            w = np.asarray(reference_ratio(t90_k)) + np.interp(t90_k, at_k, deviations)
+            factors = fit.shifts_wr(w) / np.asarray(reference_slope(t90_k))[:, np.newaxis]
+            moves = [self._moves[self._place_of[point.measurements[0]]] for point in fit.points]
+            yield from (combined(zip(row, moves, strict=True)) for row in factors.tolist())
+
+    def _finding(
+        self,
+        kind: str,
+        subject: Message,
+        size_mk: float,
+        limit_mk: float,
+        response: Mapping[int, float],
+    ) -> Finding:
+        """Only a residual is held as soon as it is warned of: the others bend with the platinum."""
+        least_mk = limit_mk if kind == "residual" else 2 * limit_mk
+        figures = {"value": signed(size_mk), "limit": decimals(limit_mk, 2)}
+        return Finding(
+            kind=kind,
+            says=message(f"diagnostics.{kind}", subject=subject, **figures),
+            size=size_mk,
+            warns=within(limit_mk),
+            holds=beyond("max_residual_mk", times=self._poorness, least=least_mk),
+            moves=combined((factor, self._moves[place]) for place, factor in response.items()),
+            rough=_ROUGH,
+        )
+
+    def _residual_finding(self, fit: Sensitivity, residual: Residual) -> tuple[Finding, float]:
         place = self._place_of[residual.measurement]
         point = self.points[place]
         curve = self._curve_response(fit, point.actual_t90_k, point.measured_w)
@@ -122,8 +155,10 @@ class Consistency:
         else:
             standard_mk = max(own_mk, _propagated_mk(response, self._scatter_mk))
         limit_mk = max(SIGMAS * standard_mk, LEAST_LIMIT_MK)
-        subject = message("diagnostics.residual_at", point=label(point), subrange=fit.subrange)
-        return Finding("residual", subject, residual.residual_mk, limit_mk, response)
+        subject = message("diagnostics.residual_at", point=_label(point), subrange=fit.subrange)
+        finding = self._finding("residual", subject, residual.residual_mk, limit_mk, response)
+        judged_by = ("check-point", None) if point.point == CHECK else None
+        return replace(finding, judged_by=judged_by), limit_mk
 
     def _overlap_finding(
         self, overlap: Overlap, narrower: Sensitivity, wider: Sensitivity, w: Floats
@@ -136,7 +171,7 @@ class Consistency:
         limit_mk = self._limit_mk(response, SIGMAS * math.hypot(*scale_mk))
         numbers = {"subrange": overlap.subrange, "wider": overlap.wider}
         subject = message("diagnostics.overlap_at", t90=decimals(t90_k, 0), **numbers)
-        return Finding("subrange-difference", subject, value_mk, limit_mk, response)
+        return self._finding("subrange-difference", subject, value_mk, limit_mk, response)
 
     def _ratio_finding(self, places: Sequence[int]) -> Finding:
         """Return the middle one of three points, less the line in Wr through the other two."""
@@ -145,12 +180,12 @@ class Consistency:
         share = (middle - before) / (after - before)
         weights = np.array([share - 1, 1, -share])
         mk_per_ratio = x * [as_millikelvin(1, point.actual_t90_k) for point in points]
-        value_mk = float(mk_per_ratio[1] * weights @ [_slope_ratio(point) for point in points])
+        value_mk = float(mk_per_ratio[1] * weights @ [slope_ratio(point) for point in points])
         factors = mk_per_ratio[1] * weights / mk_per_ratio
         response = dict(zip(places, factors.tolist(), strict=True))
         limit_mk = self._limit_mk(response, _RATIO_BEND * mk_per_ratio[1])
         subject = message("diagnostics.ratio_at", point=points[1].point)
-        return Finding("ratio-not-smooth", subject, value_mk, limit_mk, response)
+        return self._finding("ratio-not-smooth", subject, value_mk, limit_mk, response)
 
     def _curve_response(self, fit: Sensitivity, t90_k: float, w: float) -> dict[int, float]:
         """Return how far the curve moves there for 1 mK at each of its points."""
@@ -175,8 +210,9 @@ def _overlapping(fits: Sequence[Sensitivity]) -> Iterator[tuple[Sensitivity, Sen
                 yield narrower, side[0], np.geomspace(low_k, high_k, _OVERLAP_STEPS + 1)
 
 
-def _slope_ratio(point: Point) -> float:
-    return (point.measured_w - 1) / (wr(point.actual_t90_k) - 1)
+def _label(point: Point) -> str:
+    """Return a point's name. A run may have many a `check`, so each gives its temperature."""
+    return f"{CHECK} ({decimals(point.t90_k, 2)} K)" if point.point == CHECK else point.point
 
 
 def _difference(one: Mapping[int, float], other: Mapping[int, float]) -> dict[int, float]:

@@ -5,15 +5,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sprtcal.its90._points import TPW_K
+from sprtcal.its90.internal import TPW_K
 from sprtcal.reduction.model import Calibration, Fit, Point, Reduction, Residual
 from sprtcal.reduction.scale import WATER
-from sprtcal.reduction.uncertainty.curve import error_matrix, least_expanded_mk, uncertainty_curve
+from sprtcal.reduction.uncertainty.along_curve import (
+    error_matrix,
+    least_expanded_mk,
+    uncertainty_curve,
+)
+from sprtcal.reduction.uncertainty.at_points import with_budget
+from sprtcal.reduction.uncertainty.error_sources import Budget, Error, ErrorSource
 from sprtcal.reduction.uncertainty.gaps import budget_warnings
-from sprtcal.reduction.uncertainty.points import with_budget
-from sprtcal.reduction.uncertainty.ratios import RatioErrors
+from sprtcal.reduction.uncertainty.ratio_errors import RatioErrors
 from sprtcal.reduction.uncertainty.sensitivity import Sensitivity, kelvin_per_w_at, sensitivities
-from sprtcal.reduction.uncertainty.sources import Budget, Error, Source
 from sprtcal.runs.model import Component
 
 _WATER_POINT = Point(point=WATER, t90_k=TPW_K, w=1.0, actual_t90_k=TPW_K, measured_w=1.0)
@@ -67,7 +71,8 @@ class _Evaluation:
             if ratios.covers(point) and _has_type_b(errors_mk):
                 errors[point.measurements] = error
                 cmc_mk = least_expanded_mk(self.cmc_mk, point.point)
-                point = with_budget(point, errors_mk, ratios.entering_at(point), cmc_mk)
+                own, inputs = ratios.entering_at(point), ratios.inputs_at(point)
+                point = with_budget(point, errors_mk, own, cmc_mk, inputs)
             points.append(point)
         fits = {each.subrange: self._fit(each, errors, ratios) for each in usable}
         has_curves = any(fit.uncertainty for fit in fits.values())
@@ -109,7 +114,7 @@ class _Evaluation:
         return replace(fit, uncertainty=curve, residuals=residuals)
 
 
-def _has_type_b(errors_mk: Mapping[Source, float]) -> bool:
+def _has_type_b(errors_mk: Mapping[ErrorSource, float]) -> bool:
     """The scatter of a run's own readings is no budget, and neither is a column of zeros."""
     return any(error_mk for source, error_mk in errors_mk.items() if source.evaluation == "B")
 
@@ -117,7 +122,7 @@ def _has_type_b(errors_mk: Mapping[Source, float]) -> bool:
 def _residual(
     residual: Residual,
     sensitivity: Sensitivity,
-    errors_mk: Sequence[Mapping[Source, float]],
+    errors_mk: Sequence[Mapping[ErrorSource, float]],
     ratios: RatioErrors,
 ) -> Residual:
     """Return a residual with its uncertainty: the measurement's error, less the curve's there."""

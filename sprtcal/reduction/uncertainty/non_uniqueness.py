@@ -8,8 +8,7 @@ from numpy.polynomial.polynomial import polyval
 from numpy.typing import NDArray
 
 from sprtcal.its90 import reference_ratio, reference_slope
-from sprtcal.its90._arrays import Floats
-from sprtcal.its90._points import CELSIUS_K, FIXED_POINTS, TPW_K
+from sprtcal.its90.internal import CELSIUS_K, FIXED_POINTS, TPW_K, Floats
 
 _T = {name: point.t90_k for name, point in FIXED_POINTS.items()} | {"ice": CELSIUS_K}
 

@@ -9,9 +9,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from sprtcal._cached import cached_property
-from sprtcal.its90._arrays import Floats
-from sprtcal.its90._deviation import aluminium_ratio, delta_slope, term_matrix
-from sprtcal.its90._subranges import SUBRANGES
+from sprtcal.its90.internal import SUBRANGES, Floats, aluminium_ratio, delta_slope, term_matrix
 from sprtcal.reduction.model import Calibration, Fit, Point
 from sprtcal.reduction.scale import covers, width_k, wr_slope
 

@@ -7,15 +7,15 @@ from sprtcal.acceptance.model import Result
 from sprtcal.errors import SprtcalError
 from sprtcal.text import say
 from sprtcal.web import forms, outcomes
-from sprtcal.web.answers import go, page, pdf
+from sprtcal.web.answers import draft_part, go, page
 from sprtcal.web.guard import once
-from sprtcal.web.pages.runs import held_run
+from sprtcal.web.pages.runs import dropped_run, held_run, require_as_shown
 from sprtcal.web.state import lab, workbench
-from sprtcal.workflow.amend import SETTABLE
-from sprtcal.workflow.files import safe_name
-from sprtcal.workflow.held import HeldAmendment, HeldRun
+from sprtcal.workflow.issuing.amend import record_check_again, stored_run_file
+from sprtcal.workflow.issuing.amendment.corrections import SETTABLE
 from sprtcal.workflow.issuing.model import Request
-from sprtcal.workflow.records import record_of
+from sprtcal.workflow.issuing.pending import HeldAmendment, HeldRun
+from sprtcal.workflow.records.document import record_of
 
 routes = Blueprint("amend", __name__, url_prefix="/records/amend")
 
@@ -31,12 +31,17 @@ def propose() -> Response:
     """Hold the amendment, and lead to its draft. Nothing is recorded yet."""
     record = record_of(lab(), forms.typed("number"))
     try:
+        if key := request.args.get("key"):
+            require_as_shown(key)
+        sent = (dropped_run(*forms.run_file(file)) for file in forms.uploads("run"))
+        run = _open_run() or next(sent, None)
         amendment = HeldAmendment(
             number=record.entry.number or "",
             reason=forms.required("reason"),
             language=forms.chosen("language", forms.DOCUMENT_LANGUAGES),
             serial=forms.typed("serial") or None,
-            run_file=_run_file(),
+            run_file=(run.name, run.data) if run else None,
+            history=run.history if run else None,
             settings=_typed_over(record.result),
         )
         amendment.preview(lab(), Request())
@@ -52,12 +57,11 @@ def preview(key: str) -> Response:
     return _preview(key)
 
 
-@routes.get("/<key>/draft.pdf")
-def draft(key: str) -> Response:
-    """The replacement's watermarked draft."""
+@routes.get("/<key>/<any(draft, record):part>.pdf")
+def draft(key: str, part: str) -> Response:
+    """The replacement's watermarked draft, or its record."""
     amendment = workbench().amendments.get(key)
-    data = amendment.draft_pdf(lab(), forms.draft_choices())
-    return pdf(f"draft_{safe_name(amendment.number)}.pdf", data)
+    return draft_part(amendment.number, amendment.draft(lab(), forms.draft_choices()), part)
 
 
 @routes.post("/<key>")
@@ -73,6 +77,16 @@ def confirm(key: str) -> Response:
         return _preview(key, error)
 
 
+@routes.post("/check")
+@once
+def check() -> Response:
+    """Record a check thermometer again, from the run file that a replacement was made from."""
+    number = forms.typed("number")
+    done = record_check_again(lab(), number, forms.typed("serial"), forms.required("by"))
+    told = [notice for outcome in done for notice in outcomes.notices(outcome)]
+    return go("records.document", told, number=number)
+
+
 def _form(error: SprtcalError | None = None) -> Response:
     record, run = record_of(lab(), forms.typed("number")), _open_run()
     details = _details(record.result)
@@ -84,6 +98,7 @@ def _form(error: SprtcalError | None = None) -> Response:
         entry=record.entry,
         details={name: request.form.get(name, text) for name, text in details.items()},
         run_name=run.name if run else "",
+        upload=request.args.get("key"),
     )
 
 
@@ -91,12 +106,12 @@ def _preview(key: str, error: SprtcalError | None = None) -> Response:
     amendment = workbench().amendments.get(key)
     try:
         choices = forms.draft_choices()
-        found, changes = amendment.preview(lab(), choices)
+        found, proposed = amendment.preview(lab(), choices)
     except SprtcalError as refusal:  # show the draft as it is without those choices
         error, choices = refusal, Request()
-        found, changes = amendment.preview(lab(), choices)
+        found, proposed = amendment.preview(lab(), choices)
     return outcomes.preview_page(
-        "amendment", found, choices, "amend.draft", error=error, held=amendment, changes=changes
+        "amendment", found, choices, "amend.draft", error=error, held=amendment, proposed=proposed
     )
 
 
@@ -114,12 +129,8 @@ def _typed_over(result: Result) -> tuple[tuple[str, str], ...]:
 
 
 def _open_run() -> HeldRun | None:
-    """Return the uploaded file whose result page led here, if one did."""
+    """Return the file that was offered: an upload, or the one that a document was made from."""
+    if number := request.args.get("run_of"):
+        return HeldRun(*stored_run_file(lab(), number))
     key = request.args.get("key")
     return held_run(key, max(request.args.get("file", 0, int), 0)) if key else None
-
-
-def _run_file() -> tuple[str, bytes] | None:
-    if run := _open_run():
-        return run.name, run.data
-    return next(map(forms.run_file, forms.uploads("run")), None)

@@ -10,10 +10,11 @@ from sprtcal.web.answers import download, go, page
 from sprtcal.web.guard import once
 from sprtcal.web.state import Notice, archive_if_any, lab, workbench
 from sprtcal.web.wording import language
-from sprtcal.workflow.history import search
-from sprtcal.workflow.labs import make_lab
-from sprtcal.workflow.review import submissions
-from sprtcal.workflow.samples import sample_run
+from sprtcal.workflow.issuing.review import sent_back, submissions
+from sprtcal.workflow.labs import make_lab, sample_run
+from sprtcal.workflow.records.history import search
+from sprtcal.workflow.setup.readiness import lacks
+from sprtcal.workflow.setup.starter import starter_path
 
 routes = Blueprint("home", __name__)
 
@@ -23,11 +24,14 @@ _LATEST = 5
 @routes.get("/")
 def index() -> Response:
     """Where workbooks are dropped, with what was open and what was issued last."""
+    latest = search(lab(), size=_LATEST).entries
     return page(
         "home",
         batches=workbench().batches.newest()[:_LATEST],
         waiting=len(submissions(lab())),
-        latest=search(lab(), size=_LATEST).entries,
+        rejected=len(sent_back(lab())),
+        latest=latest,
+        lacks=list(lacks(lab(), has_issued=bool(latest))),
     )
 
 
@@ -46,13 +50,14 @@ def make() -> Response:
         make_lab(workbench().folder, forms.required("name"), chosen)
     except SprtcalError as error:
         return page("start", error=error)
-    return go("home.index", [Notice("good", message("web.lab_made"))])
+    starter = starter_path(workbench().folder).name
+    return go("home.index", [Notice("good", message("settings.lab_made", name=starter))])
 
 
 @routes.get("/templates/<kind>.xlsx")
 def blank(kind: str) -> Response:
     """A blank workbook, in the reader's language."""
-    from sprtcal.runs.templates import template
+    from sprtcal.runs.templates.blank import template
 
     return download(f"{kind}.xlsx", template(kind, language()))
 
@@ -60,4 +65,4 @@ def blank(kind: str) -> Response:
 @routes.get("/sample.xlsx")
 def sample() -> Response:
     """The sample run's workbook."""
-    return download(*sample_run())
+    return download(*sample_run(language()))

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 
 from flask import Blueprint, request
 from werkzeug import Response
@@ -11,14 +12,16 @@ from werkzeug.exceptions import BadRequest, NotFound
 from sprtcal.errors import SprtcalError
 from sprtcal.text import message
 from sprtcal.web import forms, outcomes
-from sprtcal.web.answers import go, pdf
+from sprtcal.web.answers import draft_part, go
 from sprtcal.web.guard import once
-from sprtcal.web.pages.runs import held_run, result_at
+from sprtcal.web.pages.runs import held_run, require_as_shown, result_at
 from sprtcal.web.state import Notice, lab, workbench
-from sprtcal.workflow.certify import certify_run, draft_pdf
-from sprtcal.workflow.files import safe_name
-from sprtcal.workflow.held import prospects
+from sprtcal.workflow.assurance.batches import carried_over, record_checks_of_upload
+from sprtcal.workflow.editing import concerns
+from sprtcal.workflow.issuing.certify import certify_run, draft_of
 from sprtcal.workflow.issuing.model import Request
+from sprtcal.workflow.issuing.pending import as_accepted, prospects
+from sprtcal.workflow.reduction import Reduced
 
 routes = Blueprint("issue", __name__, url_prefix="/runs/<key>")
 
@@ -31,12 +34,11 @@ def preview(key: str, file: int, place: int) -> Response:
     return _preview(key, file, place)
 
 
-@routes.get("/<int:file>/<int:place>/draft.pdf")
-def draft(key: str, file: int, place: int) -> Response:
-    """The watermarked draft."""
+@routes.get("/<int:file>/<int:place>/<any(draft, record):part>.pdf")
+def draft(key: str, file: int, place: int, part: str) -> Response:
+    """The watermarked draft, or its record."""
     reduced, result = result_at(key, file, place)
-    data = draft_pdf(reduced, forms.draft_choices(result.serial))
-    return pdf(f"draft_{safe_name(result.serial)}.pdf", data)
+    return draft_part(result.serial, draft_of(reduced, forms.draft_choices(result.serial)), part)
 
 
 @routes.post("/<int:file>/<int:place>/issue")
@@ -47,8 +49,11 @@ def one(key: str, file: int, place: int) -> Response:
     if result.role != "test":
         raise NotFound
     try:
+        require_as_shown(key)
         asked = outcomes.confirmed(forms.draft_choices(result.serial), request.form["previewed"])
-        found = certify_run(reduced, asked)
+        record_checks_of_upload(workbench().batches.get(key).runs, lab(), asked.by)
+        now = held_run(key, file).reduced(lab())
+        found = certify_run(now, carried_over(asked, reduced, now))
         checks = [
             n for each in found if each.result.role == "check" for n in outcomes.notices(each)
         ]
@@ -64,7 +69,12 @@ def record(key: str, file: int, place: int) -> Response:
     reduced, result = result_at(key, file, place)
     if result.role != "check":
         raise NotFound
-    found = certify_run(reduced, Request(serial=result.serial, by=forms.required("by")))
+    try:
+        require_as_shown(key)
+        found = certify_run(reduced, Request(serial=result.serial, by=forms.required("by")))
+    except SprtcalError as error:
+        refused = outcomes.refusals(error, result.serial)
+        return go("runs.result", refused, key=key, file=file, place=place)
     told = [notice for outcome in found for notice in outcomes.notices(outcome)]
     return go("runs.result", told, key=key, file=file, place=place)
 
@@ -73,17 +83,27 @@ def record(key: str, file: int, place: int) -> Response:
 @once
 def several(key: str) -> Response:
     """Issue or submit the results that were ticked. One that is refused holds up no other."""
+    try:
+        require_as_shown(key)
+    except SprtcalError as error:
+        return go("runs.batch", [Notice("bad", error.cause)], key=key)
     picks: dict[int, dict[int, str]] = defaultdict(dict)
     for pick in request.form.getlist("pick"):
         if not (match := _PICK.fullmatch(pick)):
             raise BadRequest
         picks[int(match[1])][int(match[2])] = match[3]
-    told = [notice for file, hashes in picks.items() for notice in _issued(key, file, hashes)]
+    seen: dict[int, Reduced] = {}
+    for file in picks:
+        with suppress(SprtcalError):  # it is told when that file's turn comes
+            seen[file] = held_run(key, file).reduced(lab())
+    if seen and forms.typed("by"):
+        record_checks_of_upload(workbench().batches.get(key).runs, lab(), forms.typed("by"))
+    told = [n for file, hashes in picks.items() for n in _issued(key, file, hashes, seen.get(file))]
     unique = {(notice.tone, str(notice.text)): notice for notice in told}.values()
     return go("runs.batch", unique or [Notice("warning", message("web.none_ticked"))], key=key)
 
 
-def _issued(key: str, file: int, hashes: dict[int, str]) -> Iterator[Notice]:
+def _issued(key: str, file: int, hashes: dict[int, str], seen: Reduced | None) -> Iterator[Notice]:
     """A file is reduced once for all its thermometers, as `sprtcal certify` does."""
     run = held_run(key, file)
     try:
@@ -91,6 +111,7 @@ def _issued(key: str, file: int, hashes: dict[int, str]) -> Iterator[Notice]:
         for place, result in enumerate(reduced.results):
             if place in hashes:
                 asked = outcomes.confirmed(forms.draft_choices(result.serial), hashes[place])
+                asked = carried_over(asked, seen or reduced, reduced)
                 for outcome in certify_run(reduced, asked):
                     yield from outcomes.notices(outcome)
     except SprtcalError as error:
@@ -101,19 +122,25 @@ def _preview(key: str, file: int, place: int, error: SprtcalError | None = None)
     reduced, result = result_at(key, file, place)
     try:
         choices = forms.draft_choices(result.serial)
+        if not choices.accept:
+            choices = as_accepted(reduced, choices)
         found = prospects(reduced, choices)
     except SprtcalError as refusal:  # show the draft as it is without those choices
         error, choices = refusal, Request(serial=result.serial)
         found = prospects(reduced, choices)
     if result.serial not in found:
         raise NotFound
+    prospect, run = found[result.serial], held_run(key, file)
     return outcomes.preview_page(
         "issue",
-        found[result.serial].preview,
+        prospect.preview,
         choices,
         "issue.draft",
         error=error,
-        prospect=found[result.serial],
+        prospect=prospect,
+        concern=concerns.of_error(run, lab(), prospect.preview.refusal)
+        or concerns.of_holds(run, lab(), prospect.preview.result),
+        is_waiting=bool(prospect.submission) and choices.language in (None, prospect.language),
         at={"key": key, "file": file, "place": place},
         is_sample=workbench().batches.get(key).is_sample,
     )

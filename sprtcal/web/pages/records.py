@@ -9,14 +9,19 @@ from flask import Blueprint, request
 from werkzeug import Response
 
 from sprtcal.errors import SprtcalError
+from sprtcal.ledger.checks import check_id
+from sprtcal.ledger.imports import record_id
 from sprtcal.text import message
 from sprtcal.web import forms, outcomes
 from sprtcal.web.answers import download, go, page, pdf
+from sprtcal.web.blocks import result_sections
 from sprtcal.web.guard import once
-from sprtcal.web.report import result_sections
 from sprtcal.web.state import Notice, archive, lab
 from sprtcal.web.wording import language
-from sprtcal.workflow import history, records
+from sprtcal.workflow.issuing.amendment.affected import left_behind
+from sprtcal.workflow.records import document as records
+from sprtcal.workflow.records import history
+from sprtcal.workflow.records.dependants import standard_record
 
 routes = Blueprint("records", __name__, url_prefix="/records")
 
@@ -56,14 +61,29 @@ def thermometer() -> Response:
     """One serial's documents, drift and due date."""
     serial = forms.typed("serial")
     found = history.overview(archive(), serial=serial)
+    standard = standard_record(archive(), serial)
+    if standard and not (found.documents or found.drifts or found.waiting or found.rejected):
+        return go("recall.standard", name=standard.name)
     drifts = [(drift, drift.plot(language()), drift.table()) for drift in found.drifts]
-    return page("thermometer", serial=serial, found=found, drifts=drifts, today=dt.date.today())
+    return page(
+        "thermometer",
+        serial=serial,
+        found=found,
+        drifts=drifts,
+        standard=standard,
+        rejected=found.rejected,
+        today=dt.date.today(),
+        check_id=check_id,
+        record_id=record_id,
+    )
 
 
 @routes.get("/document")
 def document() -> Response:
     """One document, and all that the ledger says of it."""
-    return page("document", record=records.record_of(archive(), forms.typed("number")))
+    number = forms.typed("number")
+    record = records.record_of(archive(), number)
+    return page("document", record=record, affected=left_behind(archive(), number))
 
 
 @routes.get("/document/working")
@@ -73,11 +93,11 @@ def working() -> Response:
     return page("working", record=record, sections=result_sections(record.result, language()))
 
 
-@routes.get("/document/<any(pdf, dcc, run):part>")
+@routes.get("/document/<any(pdf, dcc, record, run, original):part>")
 def stored(part: records.Part) -> Response:
     """A document's file, byte for byte as it was issued."""
     name, data = records.stored_file(archive(), forms.typed("number"), part)
-    return pdf(name, data) if part == "pdf" else download(name, data)
+    return pdf(name, data) if part in ("pdf", "record") else download(name, data)
 
 
 @routes.post("/document")
@@ -113,4 +133,5 @@ def withdraw() -> Response:
 def _withdrawal(error: SprtcalError | None = None) -> Response:
     number = forms.typed("number")
     entry = records.record_of(archive(), number).entry
-    return page("withdraw", error=error, entry=entry, reliance=outcomes.reliance(number))
+    stops = [Notice("warning", said) for said in records.service_warnings(archive(), number)]
+    return page("withdraw", error=error, entry=entry, reliance=[*stops, *outcomes.reliance(number)])

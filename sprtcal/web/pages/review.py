@@ -3,19 +3,18 @@
 from flask import Blueprint
 from werkzeug import Response
 
-from sprtcal.documents.content.checks import findings
+from sprtcal.documents.certificate.sections.checks import findings
 from sprtcal.errors import SprtcalError
 from sprtcal.text import message
 from sprtcal.web import forms, outcomes
-from sprtcal.web.answers import go, page, pdf
+from sprtcal.web.answers import download, draft_part, go, page
+from sprtcal.web.blocks import result_sections
 from sprtcal.web.guard import once
-from sprtcal.web.report import result_sections
 from sprtcal.web.state import Notice, lab
 from sprtcal.web.wording import language
-from sprtcal.workflow import review
-from sprtcal.workflow.files import safe_name
+from sprtcal.workflow.issuing import review
 from sprtcal.workflow.issuing.rendering import needs_passphrase
-from sprtcal.workflow.records import record_of
+from sprtcal.workflow.records.document import record_of
 
 routes = Blueprint("review", __name__, url_prefix="/review")
 
@@ -23,7 +22,8 @@ routes = Blueprint("review", __name__, url_prefix="/review")
 @routes.get("")
 def waiting() -> Response:
     """The list, oldest first."""
-    return page("waiting", submissions=review.submissions(lab()))
+    found = review.submissions(lab())
+    return page("waiting", submissions=found, rejected=review.sent_back(lab()))
 
 
 @routes.get("/<key>")
@@ -32,10 +32,16 @@ def submission(key: str) -> Response:
     return _submission(key)
 
 
-@routes.get("/<key>/draft.pdf")
-def draft(key: str) -> Response:
-    """A submission's watermarked draft."""
-    return pdf(f"draft_{safe_name(key)}.pdf", review.submitted_draft(lab(), key))
+@routes.get("/<key>/<any(draft, record):part>.pdf")
+def draft(key: str, part: str) -> Response:
+    """A submission's watermarked draft, or its record."""
+    return draft_part(key, review.submitted_draft(lab(), key), part)
+
+
+@routes.get("/<key>/original-run-file")
+def original(key: str) -> Response:
+    """A submission's run file as it was before it was edited."""
+    return download(*review.submitted_original(lab(), key))
 
 
 @routes.post("/<key>")
@@ -53,23 +59,26 @@ def decide(key: str) -> Response:
 
 
 def _approved(key: str) -> Response:
-    outcome = review.approve(lab(), key, forms.required("by"), passphrase=forms.passphrase())
+    by, seen = forms.required("by"), forms.typed("seen") or None
+    outcome = review.approve(lab(), key, by, passphrase=forms.passphrase(), seen=seen)
     number = outcome.document.number if outcome.document else None
     replaced = record_of(lab(), number).entry.cites if number else None
     return outcomes.to_document(outcome, *(outcomes.reliance(replaced) if replaced else ()))
 
 
 def _submission(key: str, error: SprtcalError | None = None) -> Response:
-    found = next((each for each in review.submissions(lab()) if each.id == key), None)
-    if found is None:
-        raise error or SprtcalError(message("records.not_waiting", id=key))
-    result = review.submitted_result(lab(), key)
+    if error and not review.waits(lab(), key):
+        raise error
+    found = review.brief(lab(), key)
     return page(
         "submission",
         error=error,
         submission=found,
-        result=result,
-        findings=findings(result),
-        sections=result_sections(result, language()),
+        result=found.result,
+        objection=None if str(error) == str(found.objection) else found.objection,
+        findings=findings(found.result),
+        findings_today=findings(found.today) if found.today else [],
+        reliance=outcomes.reliance(found.entry.cites) if found.entry.cites else [],
+        sections=result_sections(found.result, language()),
         asks_passphrase=needs_passphrase(lab(), approving=True),
     )

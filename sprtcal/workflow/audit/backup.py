@@ -1,6 +1,7 @@
 """Backing a lab up while others work in it."""
 
 import shutil
+import zipfile
 from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
@@ -8,9 +9,10 @@ from pathlib import Path
 from sprtcal.lab.folder import LEDGER_FILE
 from sprtcal.lab.model import Lab
 from sprtcal.workflow.audit.verify import Verification, verify
-from sprtcal.workflow.files import PARTIAL_SUFFIX, write_file, writing
+from sprtcal.workflow.files import PARTIAL_SUFFIX, read_file, write_file, writing
+from sprtcal.workflow.issuing import traces
 from sprtcal.workflow.issuing.rendering import now
-from sprtcal.workflow.stored import ledger_of
+from sprtcal.workflow.records.stored import ledger_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,7 +24,7 @@ class Backup:
 
 
 def back_up(lab: Lab, parent: Path) -> Backup:
-    """Copy the ledger and the lab's files, but not its key, into a new dated folder in `parent`."""
+    """Copy the ledger, its traces and the lab's files, but no key, into a new dated folder."""
     stamp = f"backup-{now():%Y%m%d-%H%M%S}"
     names = (parent / (f"{stamp}-{n}" if n > 1 else stamp) for n in count(1))
     folder = next(name for name in names if not name.exists())
@@ -37,7 +39,20 @@ def back_up(lab: Lab, parent: Path) -> Backup:
     return Backup(folder, verify(replace(lab, folder=folder)))
 
 
+def zipped(backup: Backup) -> Path:
+    """Make a backup's folder into a zip file beside it, and return that."""
+    folder, path = backup.folder, backup.folder.with_suffix(".zip")
+    with writing(path):
+        with zipfile.ZipFile(path, "w") as archive:  # a ledger is mostly PDFs, which do not shrink
+            for file in sorted(folder.rglob("*")):
+                archive.write(file, file.relative_to(folder.parent))
+        shutil.rmtree(folder)
+    return path
+
+
 def _copy(lab: Lab, folder: Path) -> None:
+    for path in traces.paths(lab):  # first, so that none is newer than the ledger's copy
+        write_file(folder / traces.FOLDER / path.name, read_file(path))
     with ledger_of(lab) as ledger:
         ledger.copy_to(folder / LEDGER_FILE)
     for name, data in lab.files.items():

@@ -1,16 +1,19 @@
 """The audit export: a zipped BagIt bag of the entries asked for, and all their files."""
 
 import re
+import secrets
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib.resources import files
 from itertools import islice
 from pathlib import Path, PurePosixPath
 
-from sprtcal.documents import audit_log
-from sprtcal.documents.audit_log import LogLine, Summary
-from sprtcal.documents.content.wording import Phrase
+from sprtcal.documents.certificate.record.edits import edit_told
+from sprtcal.documents.layout.wording import Phrase
+from sprtcal.documents.reports import audit_log
+from sprtcal.documents.reports.audit_log import LogLine, Summary
 from sprtcal.errors import ArgumentError, Caution, SprtcalError, caution
 from sprtcal.lab.model import Lab
 from sprtcal.ledger import queries
@@ -19,13 +22,15 @@ from sprtcal.ledger.entry import Entry, chained_text
 from sprtcal.ledger.queries import Selection
 from sprtcal.ledger.store import Ledger
 from sprtcal.text import message
+from sprtcal.workflow.audit.scope import Sharing, chosen_ids, sharing
 from sprtcal.workflow.audit.verify import CHAIN, ENTRIES_LABEL, HEAD_LABEL, Verification, verify
 from sprtcal.workflow.files import safe_name, whole_file
 from sprtcal.workflow.issuing.rendering import now
 from sprtcal.workflow.issuing.transaction import SOFTWARE
-from sprtcal.workflow.stored import DCC, PDF, RESULT, RecordsError, ledger_of, run_of
+from sprtcal.workflow.records.stored import ISSUED, RESULT, RecordsError, edits_of, ledger_of
 
 FORMAT = 1
+LEFT_OUT = "left-out.txt"
 
 _HASH_IN_A_NAME = 16
 
@@ -46,41 +51,67 @@ class _Extract:
 
     ledger: Ledger
     selection: Selection
-    last: int
+    ids: list[int]
+    left_out: Set[str]  # the hashes of files that are not to be passed on
 
     def __iter__(self) -> Iterator[Entry]:
-        return queries.entries(self.ledger, self.selection, self.last)
+        return queries.with_ids(self.ledger, self.ids)
+
+    def lines(self) -> Iterator[LogLine]:
+        """Yield the log."""
+        return (_line(self.ledger, entry, self.left_out) for entry in self)
 
 
-def export(lab: Lab, path: Path, selection: Selection | None = None) -> Export:
-    """Verify the ledger and write the bag. A fault is stated in it, and does not stop it."""
+def export(
+    lab: Lab, path: Path, selection: Selection | None = None, *, without_shared: bool = False
+) -> Export:
+    """Verify the ledger and write the bag. A fault is stated in it, and does not stop it.
+
+    In a folder, the bag gets a name of its own. `without_shared` gives only the hash of each file
+    that tells of a thermometer outside the selection.
+    """
+    selection = selection or Selection()
+    name = _own_name(selection)
+    path = path / f"{name}.zip" if path.is_dir() else path
     if path.suffix.lower() != ".zip":
         raise ArgumentError(message("audit.zip_suffix", path=path))
     found = verify(lab)
     with ledger_of(lab) as ledger:
-        extract = _Extract(ledger, selection or Selection(), found.entries)
-        events: Counter[str] = Counter(entry.event for entry in extract)
-        if not events and extract.selection.conditions():
+        ids = chosen_ids(ledger, selection, found.entries)
+        if not ids and selection.conditions():
             raise RecordsError(message("audit.nothing_selected"))
-        warnings = tuple(_other_thermometers(extract))
-        summary = _summary(lab, extract, found, events, warnings)
-        with whole_file(path) as file, new_bag(file, _info(lab, found)) as bag:
+        shared = _sharing(ledger, ids, selection, without_shared)
+        extract = _Extract(ledger, selection, ids, shared.hashes if without_shared else set())
+        warnings = tuple(_of_sharing(shared, without_shared))
+        summary = _summary(lab, extract, found, (*found.warnings, *warnings))
+        with whole_file(path) as file, new_bag(file, _info(lab, found, name)) as bag:
             bag.add("README.txt", [files(__package__).joinpath("README.txt").read_bytes()])
             bag.add(
                 "summary.pdf", [audit_log.summary_pdf(summary, lab.language, lab.letterhead.paper)]
             )
-            bag.add("log.csv", audit_log.log_csv(map(_line, extract)))
-            bag.add("log.xlsx", audit_log.log_workbook(map(_line, extract), lab.language))
+            bag.add("log.csv", audit_log.log_csv(extract.lines()))
+            bag.add("log.xlsx", audit_log.log_workbook(extract.lines(), lab.language))
             bag.add(CHAIN, (chained_text(entry.row()) + b"\n" for entry in extract))
-            for entry in extract:
-                _add_files(bag, ledger, entry)
-    return Export(path, events.total(), found, warnings)
+            _add_files(bag, extract)
+    return Export(path, len(ids), found, warnings)
 
 
-def _add_files(bag: Bag, ledger: Ledger, entry: Entry) -> None:
-    for name, place in _places(entry).items():
-        if place not in bag and (data := ledger.content(entry.files[name])) is not None:
-            bag.add(place, [data])
+def _own_name(selection: Selection) -> str:
+    """Return what the export is of, when it was made, and a mark that no other export has."""
+    chosen = (f"{name}-{_plain(text)[:24]}" for name, text in selection.conditions().items())
+    return "_".join(["audit", *chosen, f"{now():%Y%m%d-%H%M%S}", secrets.token_hex(3)])
+
+
+def _add_files(bag: Bag, extract: _Extract) -> None:
+    left_out = {}
+    for entry in extract:
+        for name, place in _places(entry).items():
+            if (digest := entry.files[name]) in extract.left_out:
+                left_out[place] = digest
+            elif place not in bag and (data := extract.ledger.content(digest)) is not None:
+                bag.add(place, [data])
+    if left_out:
+        bag.add(LEFT_OUT, (f"{digest}  {place}\n".encode() for place, digest in left_out.items()))
 
 
 def _places(entry: Entry) -> dict[str, str]:
@@ -88,14 +119,14 @@ def _places(entry: Entry) -> dict[str, str]:
     folder = f"records/{entry.id:06d}_" + _plain(f"{entry.number or entry.event}_{entry.serial}")
     return {
         name: f"{folder}/{name}"
-        if name in (PDF, DCC, RESULT)
+        if name in (*ISSUED, RESULT)
         else f"inputs/{_plain(file_hash[:_HASH_IN_A_NAME])}_{_plain_file(name)}"
         for name, file_hash in entry.files.items()
     }
 
 
 def _role(name: str) -> str:
-    """Return `run`, `procedure`, `lab`, `earlier`, `result` or `document`."""
+    """Return the first word of a stored file's name, such as `run`, `original` or `lab`."""
     return re.split(r"[-./]", name)[0]
 
 
@@ -109,13 +140,16 @@ def _plain(text: str) -> str:
     return safe_name("".join(c if c.isprintable() and c != "%" else "_" for c in text))
 
 
-def _line(entry: Entry) -> LogLine:
+def _line(ledger: Ledger, entry: Entry, left_out: Set[str]) -> LogLine:
+    edits = []
+    with suppress(SprtcalError):  # the verification tells of damage, which must not stop an export
+        edits = [edit_told(edit) for edit in edits_of(ledger, entry)]
     return LogLine(
         entry=entry.id,
         time=entry.time.isoformat(),
         event=entry.event,
         number=entry.number or "",
-        status=entry.status if entry.number else "",
+        status=entry.status if entry.number or entry.event == "import" else "",
         kind=entry.kind,
         serial=entry.serial,
         customer=entry.customer,
@@ -130,15 +164,20 @@ def _line(entry: Entry) -> LogLine:
         reason=entry.reason,
         changes=entry.changes,
         relied_on=entry.relied_on,
-        files=[(_role(name), place) for name, place in _places(entry).items()],
+        files=[
+            (_role(name), LEFT_OUT if entry.files[name] in left_out else place)
+            for name, place in _places(entry).items()
+        ],
         previous=entry.previous,
         hash=entry.hash,
+        edits=edits,
     )
 
 
-def _info(lab: Lab, found: Verification) -> dict[str, str]:
+def _info(lab: Lab, found: Verification, name: str) -> dict[str, str]:
     return {
         "Source-Organization": lab.letterhead.name,
+        "External-Identifier": name,
         "Bagging-Date": now().date().isoformat(),
         "Bag-Software-Agent": SOFTWARE,
         "Export-Format": str(FORMAT),
@@ -148,11 +187,7 @@ def _info(lab: Lab, found: Verification) -> dict[str, str]:
 
 
 def _summary(
-    lab: Lab,
-    extract: _Extract,
-    found: Verification,
-    events: Counter[str],
-    warnings: tuple[Caution, ...],
+    lab: Lab, extract: _Extract, found: Verification, warnings: tuple[Caution, ...]
 ) -> Summary:
     return Summary(
         lab=Phrase(lab.letterhead.name, lab.letterhead.name_zh),
@@ -161,25 +196,27 @@ def _summary(
         selection=extract.selection.conditions(),
         entries=found.entries,
         head=found.head,
-        events=events,
+        events=Counter(entry.event for entry in extract),
         findings=[fault.cause for fault in found.faults] or [message("audit.summary_clean")],
         warnings=warnings,
-        lines=[_line(entry) for entry in islice(extract, audit_log.MOST_LISTED)],
+        lines=list(islice(extract.lines(), audit_log.MOST_LISTED)),
     )
 
 
-def _other_thermometers(extract: _Extract) -> Iterator[Caution]:
-    """A run has one date, so only a choice by serial or number can leave part of one out."""
-    if extract.selection.serial is None and extract.selection.number is None:
+def _sharing(ledger: Ledger, ids: list[int], selection: Selection, thorough: bool) -> Sharing:
+    """A run has one date, so a choice by dates splits one only by taking in an amendment."""
+    given = set(selection.conditions())
+    if thorough or given - {"since", "until"}:
+        return sharing(ledger, ids)
+    return sharing(ledger, ids, amendments_only=True) if given else Sharing()
+
+
+def _of_sharing(shared: Sharing, left_out: bool) -> Iterator[Caution]:
+    if left_out:  # the summary prints this, so it names nobody
+        if shared.hashes:
+            yield caution("left-out", message("audit.left_out", count=len(shared.hashes)))
         return
-    entries, covered, unread = list(extract), set[str](), []
-    for entry in (entry for entry in entries if entry.files):
-        try:
-            run = run_of(extract.ledger, entry)
-            covered.update(t.serial for t in run.thermometers if t.role == "test")
-        except SprtcalError:  # damaged, or refused by a later reader: neither may stop an export
-            unread.append(entry.id)
-    if unread:
-        yield caution("other-thermometers", message("audit.unread_runs", ids=unread))
-    if others := sorted(covered - {entry.serial for entry in entries}):
+    if shared.unread:
+        yield caution("other-thermometers", message("audit.unread_runs", ids=shared.unread))
+    if others := sorted(shared.serials):
         yield caution("other-thermometers", message("audit.other_thermometers", serials=others))

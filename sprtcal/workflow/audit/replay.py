@@ -4,49 +4,34 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
-
 from sprtcal.acceptance.judge import accept
 from sprtcal.acceptance.model import Result
+from sprtcal.acceptance.revisions import READING, changed_since
 from sprtcal.errors import SprtcalError
-from sprtcal.its90._subranges import SUBRANGES
 from sprtcal.lab.model import Lab
 from sprtcal.ledger import queries
 from sprtcal.ledger.entry import Entry
-from sprtcal.reduction.measurements import water_ohm_per_mk
-from sprtcal.reduction.model import Calibration, Fit
-from sprtcal.reduction.scale import MK_PER_K, as_millikelvin, nominal_k, wr
+from sprtcal.ledger.store import DamageError
+from sprtcal.storage.codec import to_data
+from sprtcal.storage.compare import TOLERANCE_MK, checks_moved, shifts_mk
 from sprtcal.text import Message, message
 from sprtcal.workflow.issuing.proposals import reduced_again
-from sprtcal.workflow.stored import DCC, PDF, RESULT, RecordsError, ledger_of, result_of
-
-TOLERANCE_MK = 0.001
-
-_CURVE_STEPS = 25
-
-_Values = Iterator[tuple[str, float | None]]
+from sprtcal.workflow.records.stored import RESULT, RecordsError, inputs_of, ledger_of, result_of
 
 
 @dataclass(frozen=True, slots=True)
 class Replay:
-    """How one result compares. `fault` is a difference that no number of mK can state."""
+    """How one result compares. Each finding is a change of rules or a fault of the software."""
 
     entry: Entry
     worst_mk: float = 0.0  # now minus then, of the value that differs most
     where: str = ""
-    fault: Message | None = None
+    findings: tuple[Message, ...] = ()
 
     @property
     def agrees(self) -> bool:
-        """Whether the software gives today what it gave then."""
-        return not self.differences()
-
-    def differences(self) -> list[Message]:
-        """Return what is to be reported."""
-        found = [self.fault] if self.fault else []
-        if _size(self.worst_mk) > TOLERANCE_MK:
-            found.append(message("audit.differs", where=self.where, mk=f"{self.worst_mk:+.4f}"))
-        return found
+        """Whether there is nothing to look at."""
+        return not self.findings
 
 
 @dataclass(slots=True)
@@ -74,91 +59,73 @@ def replay(lab: Lab) -> Iterator[Replay]:
     inputs: dict[str, str] = {}
     results: dict[str, Result] = {}
     with ledger_of(lab) as ledger:
+        waiting = {entry.id for entry in queries.waiting(ledger)}
         for entry in (entry for entry in queries.entries(ledger) if RESULT in entry.files):
+            stands = bool(entry.number and entry.status == "valid") or entry.id in waiting
+            then = None
             try:
-                own = {
-                    n: digest for n, digest in entry.files.items() if n not in (RESULT, PDF, DCC)
-                }
+                then = result_of(ledger, entry)
+                own = inputs_of(entry)
                 if own != inputs:  # a run's thermometers follow one another: reduce it once
                     results = {r.serial: r for r in reduced_again(ledger, entry).results}
                     inputs = own
                 if entry.serial not in results:
                     raise RecordsError(message("audit.no_result"))
-                yield _compared(entry, result_of(ledger, entry), results[entry.serial])
+                yield _compared(entry, then, results[entry.serial], stands)
+            except DamageError as error:
+                yield Replay(entry, findings=(message("audit.not_replayed", cause=error.cause),))
             except SprtcalError as error:
-                yield Replay(entry, fault=message("audit.not_replayed", cause=error.cause))
+                cause = message("audit.not_replayed", cause=error.cause)
+                rules = changed_since(then.rules, READING) if then else []
+                matters = stands or not rules
+                yield Replay(entry, findings=(_explained(cause, rules),) if matters else ())
 
 
-def _compared(entry: Entry, then: Result, now: Result) -> Replay:
+def _compared(entry: Entry, then: Result, now: Result, stands: bool) -> Replay:
+    """A change of rules matters only to a result that `stands`; a fault matters to any."""
+    held = {check.id for check in now.checks if check.status == "repeat"}
     if accepted := {
-        check.id: check.accepted_reason for check in then.checks if check.accepted_reason
+        c.id: c.accepted_reason for c in then.checks if c.accepted_reason and c.id in held
     }:
         now = accept(now, accepted, next(iter(accepted.values())))
-    before, after = (
-        {name: mk for name, mk in _values_mk(result, then) if mk is not None}
-        for result in (then, now)
-    )
-    differences = {name: after[name] - before[name] for name in before if name in after}
-    where = max(differences, key=lambda name: _size(differences[name]), default="")
-    lost = [name for name in before if name not in after]
-    fault = _judged_otherwise(then, now) or (
-        message("audit.lost", names=lost[:5]) if lost else None
-    )
-    return Replay(entry, differences.get(where, 0.0), where, fault)
+
+    def matters(subject: str) -> bool:
+        return stands or not changed_since(then.rules, subject)
+
+    shifts = {name: mk for name, mk in shifts_mk(then, now).items() if matters(name)}
+    sizes = {name: mk for name, mk in shifts.items() if mk is not None}
+    largest = sorted(sizes, key=lambda name: _size(sizes[name]), reverse=True)
+    moved = checks_moved(to_data(then), to_data(now))
+    found = [(name, _check_moved(name, now)) for name in moved if matters(name)]
+    if then.verdict != now.verdict and (found or not moved):
+        verdicts = {k: message(f"checks.{r.verdict}") for k, r in (("then", then), ("now", now))}
+        found.insert(0, (found[0][0] if found else "", message("audit.verdict_moved", **verdicts)))
+    lost = [name for name in shifts if name not in sizes]
+    values = [(name, message("audit.lost", names=lost[:5])) for name in lost] + [
+        (name, message("audit.differs", where=name, mk=f"{sizes[name]:+.4f}"))
+        for name in largest
+        if _size(sizes[name]) > TOLERANCE_MK
+    ]
+    told = set()
+    for name, cause in values:  # the largest under each rule stands for the rest
+        if (kind := (name in sizes, *map(str, changed_since(then.rules, name)))) not in told:
+            told.add(kind)
+            found.append((name, cause))
+    findings = tuple(_explained(cause, changed_since(then.rules, name)) for name, cause in found)
+    where = next(iter(largest), "")
+    return Replay(entry, sizes.get(where, 0.0), where, findings)
+
+
+def _check_moved(name: str, now: Result) -> Message:
+    objecting = (c for c in now.checks if c.id == name and c.status in ("fail", "repeat"))
+    if sizes := [c.value for c in objecting if c.unit == "mK" and c.value is not None]:
+        return message("revisions.held", check=name, mk=f"{max(sizes, key=abs):.4f}")
+    return message("audit.checks_moved", checks=[name])
+
+
+def _explained(cause: Message, rules: list[Message]) -> Message:
+    return message("revisions.changed" if rules else "revisions.fault", cause=cause, rules=rules)
 
 
 def _size(difference_mk: float) -> float:
     return math.inf if math.isnan(difference_mk) else abs(difference_mk)
-
-
-def _judged_otherwise(then: Result, now: Result) -> Message | None:
-    if then.verdict != now.verdict:
-        verdicts = {"then": then.verdict, "now": now.verdict}
-        return message(
-            "audit.verdict_moved", **{k: message(f"checks.{v}") for k, v in verdicts.items()}
-        )
-    statuses = {(check.id, check.point, check.item, check.status) for check in now.checks}
-    moved = [c.id for c in then.checks if (c.id, c.point, c.item, c.status) not in statuses]
-    return message("audit.checks_moved", checks=list(dict.fromkeys(moved))) if moved else None
-
-
-def _values_mk(result: Result, then: Result) -> _Values:
-    """Yield every reported quantity on a scale of mK, so that two results can be subtracted."""
-    yield "self_heating_mk", result.self_heating_mk
-    for place, measurement in enumerate(result.measurements, start=1):
-        yield f"T90({measurement.point}, #{place})", measurement.actual_t90_k * MK_PER_K
-    for check in (check for check in result.checks if check.unit == "mK"):
-        yield " ".join(filter(None, (check.id, check.point, check.item))), check.value
-    for change in result.changes:
-        yield f"previous({change.point})", change.change_mk
-    if result.stability:
-        yield "stability.range_mk", result.stability.range_mk
-    if result.calibrations and then.calibrations:
-        ohm_per_mk = water_ohm_per_mk(then.calibrations[0].r_tpw_ohm, then.method)
-        if result.zero_power_r_tpw_ohm:
-            yield "zero_power_r_tpw_ohm", result.zero_power_r_tpw_ohm / ohm_per_mk
-        for calibration in result.calibrations:
-            yield f"R(TPW), {calibration.basis}", calibration.r_tpw_ohm / ohm_per_mk
-            yield from ((f"{n}, {calibration.basis}", mk) for n, mk in _curves_mk(calibration))
-
-
-def _curves_mk(calibration: Calibration) -> _Values:
-    yield "tpw_range_mk", calibration.tpw_range_mk
-    for place, point in enumerate(calibration.points, start=1):
-        name = point.point if nominal_k(point.point) else f"{point.point} #{place}"
-        # W less Wr, so that a point whose temperature moves is not counted twice.
-        yield f"W({name})", as_millikelvin(point.w - wr(point.t90_k), point.t90_k)
-        yield f"U({name})", point.expanded_uncertainty_mk
-    for fit in calibration.certified:
-        yield from ((f"{name}, #{fit.subrange}", mk) for name, mk in _fit_mk(fit))
-
-
-def _fit_mk(fit: Fit) -> _Values:
-    subrange = SUBRANGES[fit.subrange]
-    if fit.monotonic:
-        t90_k = np.geomspace(subrange.low_k, subrange.high_k, _CURVE_STEPS)
-        ratios = np.asarray(fit.deviation().ratio(t90_k))
-        for t, w in zip(t90_k.tolist(), ratios.tolist(), strict=True):
-            yield f"W({t:.1f} K)", as_millikelvin(w, t)
-    for step in fit.uncertainty:
-        yield f"U({step.t90_k:.2f} K)", step.expanded_mk

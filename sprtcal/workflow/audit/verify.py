@@ -1,4 +1,4 @@
-"""Checking the ledger against itself, against `certificates/`, and against an earlier export."""
+"""Checking the ledger against itself, against the files beside it, and against an export."""
 
 import heapq
 import itertools
@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from sprtcal.documents.pdf.attachments import attached_result, follows
-from sprtcal.errors import SprtcalError
+from sprtcal.documents.certificate.attachments import attached_result, follows
+from sprtcal.errors import Caution, SprtcalError, caution
 from sprtcal.lab.model import Lab
 from sprtcal.ledger import chain, queries
 from sprtcal.ledger.bag import PAYLOAD, bag_faults, bag_info
@@ -20,8 +20,9 @@ from sprtcal.ledger.entry import FIRST_PREVIOUS, sha256
 from sprtcal.ledger.store import DamageError, Ledger
 from sprtcal.text import message
 from sprtcal.workflow.files import read_file, reading
-from sprtcal.workflow.issuing.copies import certificates_folder, copy_paths
-from sprtcal.workflow.stored import PDF, RecordsError, ledger_of
+from sprtcal.workflow.issuing import traces
+from sprtcal.workflow.issuing.copies import certificates_folder, paths_of
+from sprtcal.workflow.records.stored import PDF, RecordsError, ledger_of
 
 MOST_FAULTS = 50
 
@@ -36,9 +37,10 @@ class Verification:
 
     entries: int = 0
     head: str = FIRST_PREVIOUS
-    copies: int = 0  # files in certificates/ that were compared
+    copies: int = 0  # files in certificates/ and records/ that were compared
     missing_copies: int = 0  # no fault: `reprint` restores them
     faults: tuple[Fault, ...] = ()
+    warnings: tuple[Caution, ...] = ()  # no faults either
 
 
 def verify(lab: Lab, export: Path | None = None) -> Verification:
@@ -60,12 +62,15 @@ def _faults(lab: Lab, export: Path | None, found: Verification) -> Iterator[Faul
             for fault in chain.faults(ledger):
                 whole = False
                 yield fault
+            yield from chain.guard_faults(ledger)
             if export is not None:
                 yield from _export_faults(export, ledger)
             if whole:  # a copy is not blamed for differing from a record that is itself at fault
+                found.warnings = tuple(caution("clock", c) for c in chain.clock_warnings(ledger))
                 yield from _link_faults(ledger)
                 yield from _copy_faults(ledger, certificates_folder(lab), found)
             yield from _stranger_faults(ledger, certificates_folder(lab))
+            yield from traces.faults(lab, ledger)
     except DamageError as error:
         yield Fault(0, error.cause)
 
@@ -81,7 +86,7 @@ def _link_faults(ledger: Ledger) -> Iterator[Fault]:
 
 def _copy_faults(ledger: Ledger, folder: Path, found: Verification) -> Iterator[Fault]:
     for entry in queries.entries(ledger):
-        for name, path in copy_paths(folder, entry.number).items() if entry.number else ():
+        for name, path in paths_of(entry, folder).items() if entry.number else ():
             if not path.is_file():
                 found.missing_copies += 1
                 continue

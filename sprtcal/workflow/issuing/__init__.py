@@ -1,1 +1,1 @@
-"""The steps that `certify`, `amend` and `approve` share on the way to a numbered document."""
+"""Certifying, amending and approving, and the steps that they share on the way to a number."""

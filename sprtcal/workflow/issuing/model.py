@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from sprtcal.acceptance.model import Result
-from sprtcal.documents.issue import Kind, Replacement
+from sprtcal.documents.certificate.issue import Kind, Replacement
 from sprtcal.errors import Caution, SprtcalError
 from sprtcal.text import DocumentLanguage
+from sprtcal.workflow.records.stored import RUN, run_name
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -26,7 +27,7 @@ class Request:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Document:
-    """A document and its two files. A draft has no number."""
+    """A document and its files. A draft has no number."""
 
     serial: str
     kind: Kind
@@ -36,6 +37,7 @@ class Document:
     new: bool = True  # false when it was there already, and is only given back
     submission: str | None = None  # the ID under which a draft waits for approval
     warnings: tuple[Caution, ...] = ()
+    record: Path | None = None  # the lab's own PDF; a document of release 0.1.0 has none
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,3 +58,9 @@ class Proposal:
     files: Mapping[str, bytes] = field(repr=False)  # by their names in the ledger
     person: str
     replaces: Replacement | None = None
+
+    @property
+    def run_file(self) -> tuple[str, bytes]:
+        """The name and the bytes of the run file."""
+        name = run_name(self.files)
+        return name, self.files[RUN + name]

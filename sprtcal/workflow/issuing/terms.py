@@ -4,7 +4,7 @@ import calendar
 import datetime as dt
 from collections.abc import Iterator
 
-from sprtcal.acceptance.model import Result
+from sprtcal.acceptance.model import Result, is_of_the_procedure
 from sprtcal.errors import Caution, InputError, Location, Problem, caution
 from sprtcal.lab.model import Lab, Requirement
 from sprtcal.reduction.scale import nominal_k
@@ -20,7 +20,7 @@ def wording(result: Result, lab: Lab) -> DocumentType:
 
 def due_date(result: Result) -> dt.date | None:
     """Return the last day of use of a thermometer that passed, where an interval is known."""
-    day, months = result.details.date, _interval_months(result)
+    day, months = result.details.date, None if result.points_only else _interval_months(result)
     return last_day_of_use(day, months) if day and months and result.verdict == "pass" else None
 
 
@@ -84,8 +84,8 @@ def _wording_obstacles(result: Result, lab: Lab) -> Iterator[Message]:
     if wording(result, lab) == "verification":
         if months is None and result.verdict == "pass":
             yield message("issue.no_interval")
-        if any(check.accepted_reason for check in result.checks):
-            yield message("issue.accept_in_verification")
+        if ids := [c.id for c in result.checks if c.accepted_reason and is_of_the_procedure(c)]:
+            yield message("issue.accept_in_verification", ids=ids)
     elif result.details.document == "verification":
         key = "issue.unauthorised" if result.reporting.regulation else "issue.no_regulation"
         yield message(key, procedure=result.procedure)
@@ -93,7 +93,9 @@ def _wording_obstacles(result: Result, lab: Lab) -> Iterator[Message]:
 
 def _lacks(result: Result, lab: Lab) -> Iterator[Requirement]:
     points = result.calibrations[0].points if result.calibrations else ()
-    if any(p.expanded_uncertainty_mk is None and nominal_k(p.point) for p in points):
+    compared = result.prt.points if result.prt else ()
+    at_fixed_points = any(p.expanded_uncertainty_mk is None and nominal_k(p.point) for p in points)
+    if at_fixed_points or any(point.expanded_uncertainty_mk is None for point in compared):
         yield "uncertainty"
     if not result.standards or not all(used.certificate_number for used in result.standards):
         yield "traceability"

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from pypdf import PdfReader
 
-from sprtcal.documents.certificate import render
-from sprtcal.documents.issue import Issue
+from sprtcal.documents.certificate.issue import Issue
+from sprtcal.documents.certificate.render import render
 from sprtcal.lab.model import Lab, Letterhead
 from sprtcal.workflow.reduction import reduce_data
 
@@ -72,7 +72,14 @@ def pages_of(pdf):
 
 
 def text_of(pdf):
-    return " ".join(pages_of(pdf))
+    """Return the whole text, with minus signs as `float` reads them."""
+    return re.sub(r"−(?=\d)", "-", " ".join(pages_of(pdf)))
+
+
+def recorded(result, language="en", **changes):
+    """Return the text of a document's record."""
+    changes.setdefault("letterhead", replace(LETTERHEAD, sections=frozenset()))
+    return text_of(rendered(result, language, **changes).record)
 
 
 def printed(result, language="en", **changes):

@@ -17,12 +17,12 @@ from cryptography.hazmat.primitives.serialization import pkcs12
 from PIL import Image
 from pypdf import PdfReader
 
-from sprtcal.documents.content.blocks import Paragraph
-from sprtcal.documents.pdf.attachments import attached_result
-from sprtcal.documents.pdf.report import report_pdf
-from sprtcal.documents.result_json import read_results
-from sprtcal.documents.signing import load_signer, sign
+from sprtcal.documents.certificate.attachments import attached_result
+from sprtcal.documents.certificate.signing import load_signer, sign
+from sprtcal.documents.layout.blocks import Paragraph
+from sprtcal.documents.layout.pdf.report import report_pdf
 from sprtcal.errors import SprtcalError
+from sprtcal.storage.result_json import read_results
 from tests.documents.certificate.samples import LETTERHEAD, NUMBER, rendered, result, with_details
 from tests.simulate import SAMPLES
 
@@ -51,8 +51,8 @@ def key_file(days_left=30):
 
 
 @cache
-def signed():
-    return sign(rendered(result("uncertainty")).pdf, load_signer(key_file(), PASSPHRASE))
+def signed(form="pdf"):
+    return sign(getattr(rendered(result("uncertainty")), form), load_signer(key_file(), PASSPHRASE))
 
 
 @needs("verapdf")
@@ -60,12 +60,17 @@ def test_verapdf_passes_every_kind_as_pdf_a_3b(tmp_path):
     marks = (picture("CMYK", "JPEG"), picture("P", "PNG"))
     pictured = replace(LETTERHEAD, logo=picture("RGBA", "PNG"), marks=marks, paper="Letter")
     rare = with_details(result("uncertainty"), customer="Dvořák 한국 𠂇 √2")
+    documents = {
+        "en": rendered(result("long_stem")),
+        "zh": rendered(result("jjg350_comparison"), "zh"),
+        "notice": rendered(result("jjg350_comparison", "fail"), "both", letterhead=pictured),
+        "draft": rendered(rare, "both", kind="draft"),
+    }
     files = {
-        "en": rendered(result("long_stem")).pdf,
-        "zh": rendered(result("jjg350_comparison"), "zh").pdf,
-        "notice": rendered(result("jjg350_comparison", "fail"), "both", letterhead=pictured).pdf,
-        "draft": rendered(rare, "both", kind="draft").pdf,
+        **{name: document.pdf for name, document in documents.items()},
+        **{f"{name}-record": document.record for name, document in documents.items()},
         "signed": signed(),
+        "signed-record": signed("record"),
         "report": report_pdf("Report", [Paragraph("Text")], "en"),
     }
     for name, pdf in files.items():
@@ -84,22 +89,25 @@ def test_verapdf_passes_every_kind_as_pdf_a_3b(tmp_path):
 
 
 @needs("pdfsig")
-def test_pdfsig_accepts_a_signed_pdf_and_rejects_an_altered_one(tmp_path):
+@pytest.mark.parametrize("form", ["pdf", "record"])
+def test_pdfsig_accepts_a_signed_pdf_and_rejects_an_altered_one(tmp_path, form):
     def report(pdf):
         (path := tmp_path / "signed.pdf").write_bytes(pdf)
         command = [shutil.which("pdfsig"), "-nocert", path]
         return subprocess.run(command, capture_output=True, text=True, check=False).stdout
 
-    intact = report(signed())
+    intact = report(signed(form))
     assert "Signature is Valid" in intact and "Total document signed" in intact
     assert "ETSI.CAdES.detached" in intact
-    assert "Digest Mismatch" in report(signed().replace(NUMBER.encode(), b"2026-0043"))
+    assert "Digest Mismatch" in report(signed(form).replace(b"/GTS_PDFA1", b"/GTS_PDFA2"))
 
 
-def test_signing_only_adds_to_the_bytes_and_keeps_the_attachments():
+@pytest.mark.parametrize("form", ["pdf", "record"])
+def test_signing_only_adds_to_the_bytes_and_keeps_the_attachments(form):
     document = rendered(result("uncertainty"))
-    assert signed().startswith(document.pdf)
-    assert attached_result(signed(), "signed.pdf") == (document.result_json, NUMBER)
+    assert signed(form).startswith(getattr(document, form))
+    assert attached_result(signed(form), "signed.pdf") == (document.result_json, NUMBER)
+    assert PdfReader(io.BytesIO(signed(form))).attachments["dcc.xml"] == [document.dcc]
 
 
 @pytest.mark.parametrize(

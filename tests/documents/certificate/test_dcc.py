@@ -11,10 +11,12 @@ from dsi_unit import DsiUnit
 from lxml import etree
 
 from sprtcal.acceptance.model import Result
-from sprtcal.documents.issue import Replacement
+from sprtcal.documents.certificate.issue import Replacement
 from sprtcal.lab.model import Letterhead
 from tests.documents.certificate.dcc_reading import dcc_numbers, find, floats
 from tests.documents.certificate.samples import rendered, result, results, with_details
+from tests.documents.certificate.test_signatory import SHORT, argon_to_aluminium, worn_prt
+from tests.simulate import Sprt, reduced
 
 SCHEMAS = os.environ.get("SPRTCAL_DCC_SCHEMAS")
 needs_schemas = pytest.mark.skipif(
@@ -29,6 +31,8 @@ DOCUMENTS = {
     "draft": lambda: rendered(result("jjg350_comparison", "incomplete")),
     "uncertainty": lambda: rendered(result("uncertainty")),
     "part of a budget": lambda: rendered(results("uncertainty", *NO_TIN_BUDGET)[0]),
+    "as received": lambda: rendered(argon_to_aluminium(), letterhead=SHORT),
+    "a PRT as received": lambda: rendered(worn_prt(), "both", letterhead=SHORT),
     "silver": lambda: rendered(result("silver"), "both"),
     "replacement": lambda: rendered(
         with_details(result("uncertainty"), customer=AWKWARD, model=AWKWARD, interval_months=12),
@@ -78,6 +82,7 @@ def test_the_schema_can_refuse():
 
 
 def test_ptbs_schematron_rules_find_no_error(tmp_path):
+    pytest.importorskip("dcclib", reason="dcclib has no release for this Python")
     from dcclib.validation import SchematronValidator
 
     validator = SchematronValidator.for_dcc()
@@ -181,6 +186,13 @@ def test_conformity_is_the_verdict(name, stated):
 def test_a_users_text_stays_text():
     assert find(tree("replacement"), "string(//dcc:customer/dcc:name/*)") == '<b>&"Müller"'
     assert find(tree("replacement"), "string(//dcc:replacedUniqueIdentifier)") == "2026-0007"
+
+
+def test_a_standards_range_and_uncertainty_are_stated():
+    row = {"Name": "F-1", "Kind": "bridge", "Uncertainty": "0.3 ppm", "k": 2, "Range": "0 to 4"}
+    made = reduced(Sprt().cells("Ga"), {"Bridge": "F-1"}, Standards=[row])
+    said = b"; point, value or range: 0 to 4; uncertainty: 0.3 ppm (k = 2)<"
+    assert said in rendered(made, "en").dcc
 
 
 def test_no_country_is_guessed():

@@ -12,17 +12,19 @@ from hypothesis import strategies as st
 from PIL import Image
 from pypdf import PdfReader
 
-from sprtcal.documents.content.blocks import Column, Heading, Listing, Paragraph, Table
-from sprtcal.documents.content.description import describe
-from sprtcal.documents.issue import Replacement
-from sprtcal.documents.pdf.cover import add_cover
-from sprtcal.documents.pdf.flow import add_blocks
-from sprtcal.documents.pdf.fonts import text_width
-from sprtcal.documents.pdf.lines import Style, unbroken, wrapped
-from sprtcal.documents.pdf.pages import Pager
-from sprtcal.documents.pdf.report import report_pdf
-from sprtcal.documents.plots import Axis, Plot, Series, deviation_plot, plot_svg, uncertainty_plot
-from sprtcal.documents.shapes import Label
+from sprtcal.documents.certificate.description import describe
+from sprtcal.documents.certificate.issue import Replacement
+from sprtcal.documents.certificate.pdf_pages import add_cover
+from sprtcal.documents.certificate.sections.curve_plots import deviation_plot, uncertainty_plot
+from sprtcal.documents.layout.blocks import Column, Heading, Listing, Paragraph, Table
+from sprtcal.documents.layout.pdf.flow import add_blocks
+from sprtcal.documents.layout.pdf.fonts import text_width
+from sprtcal.documents.layout.pdf.lines import Style, unbroken, wrapped
+from sprtcal.documents.layout.pdf.pages import Pager
+from sprtcal.documents.layout.pdf.report import report_pdf
+from sprtcal.documents.layout.plots.drawing import plot_svg
+from sprtcal.documents.layout.plots.plot import Axis, Plot, Series
+from sprtcal.documents.layout.shapes import Label
 from sprtcal.errors import SprtcalError
 from tests.documents.certificate.samples import (
     LETTERHEAD,
@@ -185,3 +187,9 @@ def test_any_values_give_an_svg_with_its_points_inside_it(y):
     assert len(dots) == sum(map(math.isfinite, y)) + 1  # and one in the legend
     assert all(0 < float(d.get("cx")) < width and 0 < float(d.get("cy")) < height for d in dots)
     assert {"<t>", "<a>&"} <= {text.text for text in svg.findall("{*}text")}
+
+
+@pytest.mark.parametrize("language", ["en", "zh", "both"])
+def test_the_widest_hash_stands_on_one_line_of_the_record(language):
+    record = rendered(result("silver"), language, preceding_hash="bd" * 32).record
+    assert "bd" * 32 in pages_of(record)[-1]

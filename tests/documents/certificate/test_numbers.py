@@ -1,6 +1,7 @@
 """The numbers in the PDF: they reproduce one another, and agree with the JSON and the workbook."""
 
 import io
+import itertools
 import json
 import re
 from dataclasses import replace
@@ -11,22 +12,30 @@ import pytest
 
 from sprtcal import its90
 from sprtcal.acceptance.model import Check
-from sprtcal.documents.certified import CertifiedCurve
-from sprtcal.documents.content.blocks import Table
-from sprtcal.documents.content.checks import checks_blocks, limit_share
-from sprtcal.documents.content.description import result_blocks
-from sprtcal.documents.content.equations import equation, latex_equation
-from sprtcal.documents.content.values import uncertainty
-from sprtcal.documents.content.wording import worded
-from sprtcal.documents.source import Source
-from sprtcal.documents.workbook import results_workbook
+from sprtcal.documents.certificate.description import result_blocks
+from sprtcal.documents.certificate.sections.checks import checks_blocks, limit_share
+from sprtcal.documents.layout.blocks import Table
+from sprtcal.documents.layout.values import uncertainty
+from sprtcal.documents.layout.wording import worded
+from sprtcal.documents.reports.workbook.assembled import results_workbook
+from sprtcal.documents.tables.source import Source
 from sprtcal.errors import SprtcalError
 from sprtcal.lab.model import Lab
-from sprtcal.workflow.convert import convert_values
+from sprtcal.reduction.calibrate.curve import CertifiedCurve, SubrangeCurve
 from sprtcal.workflow.reduction import reduce_data
-from sprtcal.workflow.table import table_of
+from sprtcal.workflow.use.convert import convert_values
+from sprtcal.workflow.use.table import table_of
+from tests.documents import calibrated
 from tests.documents.certificate.dcc_reading import dcc_numbers
-from tests.documents.certificate.samples import printed, rendered, result, results, text_of
+from tests.documents.certificate.samples import (
+    LETTERHEAD,
+    printed,
+    recorded,
+    rendered,
+    result,
+    results,
+    text_of,
+)
 from tests.simulate import RUNS as FOLDER
 
 NUMBER = r"[-+]?\d+(?:\.\d+)?(?:E[-+]\d+)?"
@@ -34,14 +43,21 @@ RUNS = ["jjg350_comparison", "jjg350_new_thermometer", "long_stem", "silver", "u
 FOUR_SUBRANGES = ("Serial,00123", 'Serial,00123\nSubranges,"4, 5, 8, 9"')
 
 
-def printed_sets(text):
-    """Yield subrange, R(TPW), coefficients and R–T pairs of each set, in the order printed."""
-    section = text[text.index("Coefficients of the deviation") : text.index("Between the points")]
-    for subrange, body in re.findall(r"subrange (\d+), (.*?)(?=subrange \d+, |$)", section):
-        r_tpw = re.search(rf"RTPW ({NUMBER})", body)[1]
-        coefficients = dict(re.findall(r"\b([a-d]\d?) [a-d]\d* (-?\d\.\d+E[-+]\d+)", body))
-        pairs = re.findall(rf"({NUMBER}) (\d+\.\d{{5}}) -?\d+\.\d{{5}}", body)
-        yield int(subrange), r_tpw, coefficients, np.array(pairs, dtype=float)
+def printed_sets(text, bases):
+    """Yield subrange, R(TPW), coefficients and R–T pairs of each set, basis by basis."""
+    section = text[text.index("Coefficients of the deviation") :]
+    section = re.split(r"\d+ (?:Between the points|Remarks|Statements)", section)[0]
+    bodies = re.findall(r"[Ss]ubrange (\d+), (.*?)(?=[Ss]ubrange \d+, |$)", section)
+    for place, (subrange, body) in itertools.product(range(bases), bodies):
+        r_tpw = re.search(rf"R\(TPW\) / Ω (?:RTPW )?((?:{NUMBER} )+)", body)[1].split()[place]
+        terms = re.findall(r"\b([a-d]\d?) \(?[a-d]\d*\)? ((?:-?\d\.\d+E[-+]\d+ )+)", body)
+        pairs = re.findall(rf"({NUMBER})((?: \d+\.\d{{5}} -?\d+\.\d{{5}}){{{bases}}})", body)
+        yield (
+            int(subrange),
+            r_tpw,
+            {name: values.split()[place] for name, values in terms},
+            np.array([(ohm, rest.split()[2 * place]) for ohm, rest in pairs], dtype=float),
+        )
 
 
 def printed_table(text, subrange):
@@ -62,7 +78,7 @@ def rounds_to(text, value):
 def test_the_printed_coefficients_reproduce_the_printed_table_and_pairs(run):
     (subject,) = [result(run)] if run in RUNS else results("long_stem", FOUR_SUBRANGES)
     text = text_of(rendered(subject).pdf)
-    sets = list(printed_sets(text))
+    sets = list(printed_sets(text, len(subject.calibrations)))
     assert len(sets) == sum(len(each.certified) for each in subject.calibrations)
     for place, (subrange, r_tpw, coefficients, pairs) in enumerate(sets):
         typed = its90.Deviation(subrange, {name: float(v) for name, v in coefficients.items()})
@@ -87,18 +103,32 @@ def in_one_row(rows, *values):
     return any(all(value in row for value in wanted) for row in rows)
 
 
+def point_cells(text, point, place, bases):
+    """Return one basis's W from a point's row, and the cells after W, which bases may share."""
+    kelvin = re.escape(f"{round(point['t90_k'], 4):.10g}")
+    table = text[text.index("R(TPW) at") :]
+    row = re.search(
+        rf"(?:point|comparison|measured) {kelvin} {NUMBER} ((?:(?:{NUMBER}|—) )+)", table
+    )
+    cells = row[1].split()
+    return cells[place], cells[bases:]
+
+
+@pytest.mark.parametrize("form", ["pdf", "record"])
 @pytest.mark.parametrize("run", RUNS)
-def test_the_pdf_the_dcc_the_json_and_the_workbook_agree(run):
+def test_the_pdf_the_record_the_dcc_the_json_and_the_workbook_agree(run, form):
     subject = result(run)
-    document, text = rendered(subject), printed(subject)
+    document = rendered(subject, letterhead=replace(LETTERHEAD, sections=frozenset()))
+    text = text_of(getattr(document, form))
     (data,) = json.loads(document.result_json)["results"]
     dcc = dcc_numbers(document.dcc)
     workbook = openpyxl.load_workbook(io.BytesIO(results_workbook([subject])))
     summary, points, terms, checks = (
         workbook_rows(workbook, name) for name in ("Summary", "Points", "Coefficients", "Checks")
     )
-    sets, rest = printed_sets(text), text[text.index("R(TPW) at") :]
-    for calibration in data["calibrations"]:
+    bases = len(data["calibrations"])
+    sets, text = printed_sets(text, bases), text[re.search(r"\d Results", text).start() :]
+    for place, calibration in enumerate(data["calibrations"]):
         basis, ohm = calibration["basis"], calibration["r_tpw_ohm"]
         assert dcc[basis, "R(TPW)"] == ohm
         where = "zero power" if basis == "zero-power" else rf"{NUMBER} mA"
@@ -107,10 +137,8 @@ def test_the_pdf_the_dcc_the_json_and_the_workbook_agree(run):
         )
         for point in calibration["points"]:
             name, w, u_mk = point["point"], point["w"], point["expanded_uncertainty_mk"]
-            kelvin = re.escape(f"{round(point['t90_k'], 4):.10g}")
-            row = re.search(rf"point {kelvin} {NUMBER} ((?:(?:{NUMBER}|—) )+)", rest)
-            rest, cells = rest[row.end() :], row[1].split()
-            assert rounds_to(cells[0], w)
+            ratio, cells = point_cells(text, point, place, bases)
+            assert rounds_to(ratio, w)
             assert in_one_row(points, name, w, u_mk)
             assert name == "TPW" or (dcc[basis, "W", name], dcc[basis, "T90", name]) == (
                 w,
@@ -118,8 +146,8 @@ def test_the_pdf_the_dcc_the_json_and_the_workbook_agree(run):
             )
             assert dcc.get((basis, "U", name)) == u_mk
             if u_mk is not None:
-                assert rounds_to(cells[-3], u_mk) and rounds_to(cells[-1], point["coverage_factor"])
-                assert name == "TPW" or rounds_to(cells[-2], dcc[basis, "U(W)", name])
+                for value in (u_mk, point["coverage_factor"], dcc.get((basis, "U(W)", name), u_mk)):
+                    assert any(rounds_to(cell, value) for cell in cells if cell != "—")
         for fit in (fit for fit in calibration["fits"] if fit["certified"]):
             subrange, r_tpw, coefficients, _ = next(sets)
             assert subrange == fit["subrange"] and rounds_to(r_tpw, ohm)
@@ -132,9 +160,11 @@ def test_the_pdf_the_dcc_the_json_and_the_workbook_agree(run):
     assert dcc["heating"] == [heating_mk, data["zero_power_r_tpw_ohm"]]
     assert in_one_row(summary, heating_mk, data["zero_power_r_tpw_ohm"])
     measured = [check for check in data["checks"] if check["value"] is not None]
-    assert dcc["checks"] == [(check["id"], check["value"]) for check in measured]
-    in_table = iter(re.findall(NUMBER, text[text.index("Checks and conformity") :]))
-    for check in sorted(measured, key=lambda each: float(each["clause"].split(",")[0] or "inf")):
+    required = [check for check in measured if check["clause"]]  # these runs have no lab's limits
+    assert dcc["checks"] == [(check["id"], check["value"]) for check in required]
+    in_table = iter(re.findall(NUMBER, text[re.search("(?i)conformity", text).start() :]))
+    shown = measured if form == "record" else required
+    for check in sorted(shown, key=lambda each: float(each["clause"].split(",")[0] or "inf")):
         assert in_one_row(checks, check["value"])
         assert any(rounds_to(each, check["value"]) for each in in_table), check
 
@@ -145,36 +175,41 @@ def test_r_tpw_has_its_uncertainty_in_ohms_unless_it_is_rounded_more_coarsely():
     u_ohm = leading.point("TPW").expanded_uncertainty_mk * 3.988528e-6 * leading.r_tpw_ohm
     assert rounds_to(re.search(r"zero power \S+ Ω \(U = (\S+) Ω", printed(subject))[1], u_ohm)
     coarse = replace(subject, reporting=replace(subject.reporting, figures={"TPW": 5}))
-    assert not re.search(r"zero power \S+ Ω \(U", printed(coarse))
+    assert not re.search(r"zero power \S+ Ω \(U", printed(coarse, wording="verification"))
 
 
 def test_every_form_states_one_u_and_none_below_the_cmc():
     lab = Lab(cmc_mk={"all": 5.04})
     (subject,) = reduce_data((FOLDER / "uncertainty.csv").read_bytes(), "run.csv", lab).results
     text, leading = printed(subject), subject.calibrations[0]
-    at_points = re.findall(r"point [\d.]+ [\d.]+ [\d.]+ (?:1 )?(\S+) (?:\S+E-\d+|—) 2", text)
+    at_points = re.findall(r"point [\d.]+ [\d.]+ [\d.]+ [\d.]+ (\S+) (?:\S+E-\d+|—) 2", text)
     in_annex = re.findall(r"\d\.\d{8} \d+\.\d{3} (\S+)", text[text.index("W–T table") :])
-    curve = CertifiedCurve(leading.r_tpw_ohm, leading.certified)
+    curve = CertifiedCurve(SubrangeCurve(leading.r_tpw_ohm, fit) for fit in leading.certified)
     source = Source(result=subject, calibration=leading, curve=curve)
     in_table = [row[-1] for row in table_of(source, lab, 100).printed()[1]]
     converted = [row[-1] for row in convert_values(source, [30]).printed()[1]]
     assert [set(each) for each in (at_points, in_annex, in_table, converted)] == [{"5.1"}] * 4
 
 
-def test_u_is_not_printed_as_zero_where_it_vanishes_at_the_water_point():
-    assert re.search(r"273\.150 0\.9999\d+ \S+ <0\.01", printed(result("uncertainty")))
+def test_the_table_has_no_u_below_the_water_points_though_the_curve_vanishes_there():
+    subject = result("uncertainty")
+    leading, text = subject.calibrations[0], text_of(rendered(subject).pdf)
+    in_table = re.findall(r"\d\.\d{8} \d+\.\d{3} (\S+)", text[text.index("W–T table") :])
+    assert rounds_to(min(in_table, key=float), leading.point("TPW").expanded_uncertainty_mk)
+    assert rounds_to(in_table[-1], leading.point("Zn").expanded_uncertainty_mk)
+    assert min(step.expanded_mk for step in leading.certified[0].uncertainty) < 0.01
 
 
 def test_w_has_the_significant_figures_of_jjg_350_clause_26():
     text = printed(result("jjg350_comparison"))
-    found = dict(re.findall(r"(\S+) (?:triple|K) point [\d.]+ -[\d.]+ (0\.\d+)", text)[:7])
+    found = dict(re.findall(r"(\S+?)(?: K)?, by comparison [\d.]+ -[\d.]+ (0\.\d+)", text)[:7])
     figures = {point: len(w.lstrip("0.")) for point, w in found.items()}
     assert figures == {"e-H₂": 5, "17": 5, "20.3": 5, "Ne": 5, "O₂": 5, "Ar": 6, "Hg": 6}
     assert re.search(r"R\(TPW\) at 1 mA 2\d\.\d{4} Ω", text)
 
 
 def test_each_reading_and_its_corrections_add_up_to_its_result():
-    text = printed(result("long_stem"))
+    text = recorded(result("long_stem"))
     table = text[text.index("Result / Ω") : text.index("In the order measured")]
     rows = re.findall(r"(\d+\.\d{7}) ((?:(?:[-+]?\d+\.\d|—) ){4})(\d+\.\d{7})", table)
     assert len(rows) == 13
@@ -257,8 +292,11 @@ def test_the_screen_leads_with_the_verdict_and_shows_the_shares():
 
 
 def test_the_equations_are_those_of_the_scale():
+    def equation(subrange, latex=False):
+        return SubrangeCurve(25.0, calibrated.fit(subrange)).equation(latex=latex)
+
     assert equation(3) == "W − Wᵣ = a (W − 1) + b (W − 1)² + c1 (ln W)²"
     assert equation(4) == "W − Wᵣ = a (W − 1) + b (W − 1) ln W"
     assert equation(6).endswith("c (W − 1)³ + d (W − W(Al))²")
     assert equation(1).endswith("c4 (ln W)⁶ + c5 (ln W)⁷")
-    assert latex_equation(3) == r"W - W_\mathrm{r} = a (W - 1) + b (W - 1)^2 + c_1 (\ln W)^2"
+    assert equation(3, latex=True) == r"W - W_\mathrm{r} = a (W - 1) + b (W - 1)^2 + c_1 (\ln W)^2"

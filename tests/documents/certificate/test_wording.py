@@ -9,8 +9,8 @@ import pytest
 
 from sprtcal._version import VERSION
 from sprtcal.acceptance.model import Result
-from sprtcal.documents.content.checks import checks_blocks
-from sprtcal.documents.issue import Replacement
+from sprtcal.documents.certificate.issue import Replacement
+from sprtcal.documents.certificate.sections.checks import checks_blocks
 from sprtcal.errors import SprtcalError
 from sprtcal.lab.model import Letterhead
 from sprtcal.reduction.model import UsedStandard
@@ -19,10 +19,12 @@ from tests.documents.certificate.samples import (
     NUMBER,
     pages_of,
     printed,
+    recorded,
     rendered,
     result,
     results,
     squeezed,
+    text_of,
     with_details,
 )
 from tests.documents.unusual import unusual_results
@@ -111,7 +113,7 @@ def test_uncertainty_that_was_not_evaluated_is_said_so_and_not_printed():
 
 def test_under_jjg_350_self_heating_is_not_applied_and_zero_power_is_an_extra():
     text = printed(result("jjg350_new_thermometer"))
-    assert "Corrections applied: hydrostatic head. Not applied: self-heating," in text
+    assert "Corrections applied: hydrostatic head (at TPW). Not applied: self-heating," in text
     assert "R(TPW) at zero power (not part of JJG 350)" in text
     assert "not part of" not in printed(result("long_stem"))
 
@@ -142,7 +144,7 @@ def test_the_checks_stand_in_the_order_of_their_clauses():
 
 def test_a_finished_w_is_not_passed_off_as_a_reading():
     rows = [{"Point": "Sn", "W": 1.8926}, {"Point": "Zn", "W": 2.5686}]
-    text = printed(reduced(rows, {"Serial": "W-1", "R(TPW) (ohm)": 25.5}), kind="draft")
+    text = recorded(reduced(rows, {"Serial": "W-1", "R(TPW) (ohm)": 25.5}), kind="draft")
     assert "W as supplied Sn 505.0780 1.8926 Zn 692.6770 2.5686" in text
     assert "Reading / Ω" not in text
 
@@ -155,7 +157,9 @@ def test_a_notice_does_not_offer_its_coefficients_for_use():
 @pytest.mark.parametrize("language", ["en", "zh", "both"])
 def test_a_hash_stands_on_one_line(language):
     digest = hashlib.sha256(b"run").hexdigest()
-    assert digest in printed(result("uncertainty"), language, preceding_hash=digest)
+    document = rendered(result("uncertainty"), language, preceding_hash=digest)
+    assert digest in text_of(document.record)
+    assert digest[:16] in text_of(document.pdf) and digest[:17] not in text_of(document.pdf)
 
 
 def test_a_missing_depth_is_repeated():
@@ -166,7 +170,7 @@ def test_a_missing_depth_is_repeated():
 def test_an_excluded_row_is_listed_with_its_reason():
     silver = result("silver")
     assert silver.exclusions
-    assert all(row.reason in printed(silver) for row in silver.exclusions)
+    assert all(row.reason in recorded(silver) for row in silver.exclusions)
 
 
 def test_an_accepted_check_is_a_departure_from_the_method():
@@ -188,7 +192,7 @@ def test_the_record_and_the_labs_own_words_are_printed():
     for expected in (
         "replaces No. 2026-0007. Reason: Typo",
         "Model X1 X2",
-        "ab12" * 16,
+        "ab12" * 4,
         f"sprtcal {VERSION}",
         "Keep upright.",
         "Approved by Reviewer R",

@@ -4,7 +4,7 @@ from itertools import accumulate
 
 from mpmath import mp, mpf
 
-from sprtcal.properties.argon._levels import stages
+from sprtcal.properties.argon._equilibrium import stages
 
 IONISATION_K = [mpf(energy) * 1.4388 for energy in (127109.9, 222820, 329965.8, 482400)]
 

@@ -7,8 +7,8 @@ from numpy.testing import assert_allclose
 from sprtcal.errors import ConvergenceError, OutOfRangeError
 from sprtcal.properties import _solve, argon
 from sprtcal.properties.argon import _equilibrium, _plasma
-from sprtcal.properties.argon._levels import cut_off, stages
-from sprtcal.workflow.validation.argon import cases, paper_columns
+from sprtcal.properties.argon._equilibrium import cut_off, stages
+from sprtcal.validation.topics.argon import cases, paper_columns
 from tests.properties.argon.exact import exact_state
 
 ATM = 101325.0

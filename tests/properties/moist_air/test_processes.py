@@ -3,7 +3,7 @@ import pytest
 
 from sprtcal.errors import ArgumentError, OutOfRangeError
 from sprtcal.properties import moist_air, water
-from sprtcal.workflow.validation.moist_air import worked_examples
+from sprtcal.validation.topics.moist_air import worked_examples
 from tests.properties.moist_air.samples import ZERO_C, both_models, printed, random_air
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

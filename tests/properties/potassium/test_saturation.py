@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 from sprtcal.errors import ArgumentError, OutOfRangeError
 from sprtcal.properties import potassium
-from sprtcal.workflow.validation.case import published_table
+from sprtcal.validation.case import published_table
 
 ATM = 101325.0
 FT3_LB = 0.3048**3 / 0.45359237

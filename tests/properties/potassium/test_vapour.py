@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 
 from sprtcal.errors import OutOfRangeError
 from sprtcal.properties import potassium
-from sprtcal.workflow.validation.case import published_table
-from sprtcal.workflow.validation.potassium import cases
+from sprtcal.validation.case import published_table
+from sprtcal.validation.topics.potassium import cases
 
 ATM = 101325.0
 FT3_LB = 0.3048**3 / 0.45359237

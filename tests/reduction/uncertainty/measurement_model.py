@@ -85,16 +85,19 @@ class Model:
         error_k = 0.0
         for row in self._budget:
             if row.point in (visit.point, "all"):
-                error = self._unit_error(row) * row.value / (row.k or 1)
+                error = self._unit_error(row, visit.point) * row.value / (row.k or 1)
                 if row.unit == "mK":
                     error_k = error_k + error / 1e3
                 else:
                     ohm = ohm + error / 1e6 * (ohm if row.unit == "ppm" else 1)
         return ohm, error_k
 
-    def _unit_error(self, row):
+    def _unit_error(self, row, point):
         error = self._draw(1.0, row.distribution, row.freedom)
-        return self._shared.setdefault(row.name, error) if row.shared else error
+        if row.shared:
+            return self._shared.setdefault(row.name, error)
+        is_new = row.random or point == "TPW"
+        return error if is_new else self._shared.setdefault((row, point), error)
 
     def point(self, name):
         w, wr = zip(*self.visits[name], strict=True)

@@ -127,8 +127,9 @@ class Row:
     k: float | None = None
     freedom: float | None = None
     shared: bool = False
+    random: bool = False
 
     def __str__(self):
         cells = (self.point, self.name, f"{self.value!r} {self.unit}", self.distribution, self.k)
-        rest = (self.freedom, "yes" if self.shared else None)
+        rest = (self.freedom, "yes" if self.shared else "random" if self.random else None)
         return ",".join("" if cell is None else str(cell) for cell in (*cells, *rest))

@@ -97,14 +97,39 @@ def test_two_rows_of_one_name_are_independent_unless_shared():
     assert lines(point, "Bridge")["Sn"] == (close(0.5), None)
 
 
-def test_two_plateaus_halve_the_variance_of_what_is_not_shared():
-    budget = [Row("all", "Own", 0.2, freedom=5), Row("Sn", "Cell", 0.5, shared=True)]
+def test_two_plateaus_halve_the_variance_of_what_is_random():
+    budget = [Row("all", "Own", 0.2, freedom=5, random=True), Row("Sn", "Cell", 0.5, shared=True)]
     point = tin(with_water("Sn", "Sn"), budget)
     assert lines(point, "Cell") == {"Sn": (close(0.5), None)}
     assert lines(point, "Own") == {
         "Sn": (close(0.2 / math.sqrt(2)), close(10)),
         "TPW": (close(0.2 / math.sqrt(2) * WATER_AT_TIN), close(10)),
     }
+
+
+@pytest.mark.parametrize("plateaus", [1, 2, 3, 5])
+def test_a_row_that_is_not_random_stays_whole_however_many_plateaus_there_are(plateaus):
+    point = tin(with_water(*["Sn"] * plateaus), [Row("all", "Cell", 0.5, freedom=9)])
+    assert lines(point, "Cell") == {
+        "Sn": (close(0.5), close(9)),
+        "TPW": (close(0.5 * WATER_AT_TIN / math.sqrt(plateaus)), close(9 * plateaus)),
+    }
+
+
+@pytest.mark.parametrize(
+    ("rows", "named"),
+    [
+        ([Row("all", "Cell", 0.5, shared=True)], "Sn, Zn"),
+        ([Row("TPW", "Cell", 0.1, shared=True), Row("Zn", "cell", 0.5, shared=True)], "Zn"),
+        ([Row("TPW", "Water", 0.1, shared=True), Row("Zn", "Zinc", 0.5, shared=True)], None),
+        ([Row("TPW", "Cell", 0.1, shared=True), Row("Al", "Cell", 0.5, shared=True)], None),
+        ([Row("all", "Resistor", 1, "ppm", shared=True), Row("all", "Cell", 0.5)], None),
+    ],
+)
+def test_a_shared_row_in_mk_that_spans_the_water_point_is_pointed_out(rows, named):
+    found = warnings_of(reduced(with_water("Zn", "Sn"), [*GENERAL, *rows]), "uncertainty-cancels")
+    assert len(found) == bool(named)
+    assert all(f"'Cell' as shared between the TPW and {named}," in text for text in found)
 
 
 def test_under_jjg_350_ohms_at_the_water_point_are_a_tenth_of_a_kelvin_each():
@@ -147,9 +172,16 @@ class TestTypeA:
         expected_ohm = math.hypot(4 / 3 * 3e-5 / math.sqrt(3), 1 / 3 * 1e-5 / 3, 2 / 3 * 1e-5)
         assert lines(tin(sequence), READINGS)["Sn"][0] == close(expected_ohm / TIN_OHM_PER_MK)
 
-    def test_it_takes_three_plateaus(self):
+    def test_two_plateaus_that_disagree_add_half_their_difference(self):
+        budget = [Row("TPW", "Water", 0), Row("Sn", "Cell", 0.5)]
+        agreeing = tin(with_water("Sn", "Sn"), budget)
+        point = tin(with_water("Sn", Visit("Sn", error_mk=1)), budget)
+        assert lines(point, PLATEAUS) == {"Sn": (close(0.5), close(1))}
+        assert agreeing.expanded_uncertainty_mk == close(1)
+        assert point.expanded_uncertainty_mk == close(2.8693 * math.sqrt(0.5))  # t for 4 degrees
+
+    def test_three_plateaus_add_the_standard_deviation_of_their_mean(self):
         plateaus = [Visit("Sn", error_mk=error_mk) for error_mk in (-0.3, 0.3, 0)]
-        assert lines(tin(with_water(*plateaus[:2])), PLATEAUS) == {}
         point = tin(with_water(*plateaus))
         assert lines(point, PLATEAUS) == {"Sn": (close(0.3 / math.sqrt(3)), close(2))}
         assert (point.budget[0].evaluation, point.budget[0].shared) == ("A", False)

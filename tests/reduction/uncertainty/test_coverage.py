@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.special import stdtrit
 
-from sprtcal.reduction.uncertainty.coverage import coverage_factor, inverse_freedom
+from sprtcal.reduction.uncertainty.at_points import coverage_factor, inverse_freedom
 
 
 @pytest.mark.parametrize(

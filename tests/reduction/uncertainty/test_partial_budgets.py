@@ -81,7 +81,7 @@ def test_an_unshared_namesake_does_not_lend_its_freedom_to_a_shared_row():
 
 def test_the_scatter_of_plateaus_adds_to_what_the_lab_allows_each():
     sequence = with_water(*(Visit("Sn", error_mk=mk) for mk in (-3, 0, 3)))
-    budget = [Row("TPW", "Included", 0), Row("Sn", "Immersion", 1e-4, "Ω")]
+    budget = [Row("TPW", "Included", 0), Row("Sn", "Immersion", 1e-4, "Ω", random=True)]
     tin = reduced(sequence, budget).calibrations[0].point("Sn")
     expected_mk = math.hypot(3, 1e-4 / TIN_OHM_PER_MK) / math.sqrt(3)
     assert tin.standard_uncertainty_mk == pytest.approx(expected_mk, rel=5e-4)

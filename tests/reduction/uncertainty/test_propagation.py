@@ -33,7 +33,7 @@ CELLS_MK |= {"O2": 0.3, "Ne": 0.4, "20.3K": 0.7, "17K": 0.8, "e-H2": 0.3}
 INDEPENDENT = (
     *(Row(point, f"{point} cell", size, k=2) for point, size in CELLS_MK.items()),
     Row("TPW", "Water cell", 0.12, freedom=12),
-    Row("Sn", "Plateau", 0.3, freedom=4),
+    Row("Sn", "Plateau", 0.3, freedom=4, random=True),
     Row("Ar", "Plateau", 0.3, freedom=2.5),
     Row("all", "Immersion", 0.15, distribution="rectangular"),
     Row("all", "Bridge", 0.4, "ppm", distribution="triangular"),

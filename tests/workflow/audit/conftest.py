@@ -2,12 +2,11 @@ import shutil
 
 import pytest
 
-from sprtcal.workflow import review
-from sprtcal.workflow.amend import amend
+from sprtcal.workflow.issuing import review
 from sprtcal.workflow.issuing.model import Request
-from sprtcal.workflow.records import withdraw
+from sprtcal.workflow.records.document import withdraw
 from tests.simulate import Sprt, run_csv
-from tests.workflow.desk import DETAILS, REVIEW, Desk, gallium_run
+from tests.workflow.desk import DETAILS, REVIEW, Desk, amend, gallium_run
 
 
 @pytest.fixture(scope="session")

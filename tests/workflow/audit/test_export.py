@@ -49,6 +49,7 @@ def test_the_export_is_a_valid_bag_with_every_file_once(desk, tmp_path):
     assert exported == {path.read_bytes() for path in desk.certificates.iterdir()}
     summary = pdf_text((bag / "data" / "summary.pdf").read_bytes())
     assert all(text in summary for text in ("no fault was found", "Reviewer R", "cell <U+1F9EA>"))
+    assert summary.count("own record") == len(list(bag.glob("data/records/*/record.pdf"))) == 4
 
 
 def test_the_page_on_checking_without_sprtcal_works_and_can_fail(desk, tmp_path):
@@ -76,7 +77,7 @@ def test_a_selection_takes_in_what_became_of_its_documents(desk, tmp_path):
         ({"number": numbers[2]}, "13", "../x"),
         ({"number": numbers[1]}, "24", "=1+1"),
         ({"number": numbers[5]}, "56", None),
-        ({"since": dt.date(2026, 3, 3)}, "56", None),
+        ({"since": dt.date(2026, 3, 3), "until": dt.date(2026, 5, 1)}, "56", None),
         ({"until": dt.date(2026, 3, 2)}, "1234", None),
     ]
     for place, (selection, entries, other) in enumerate(cases):
@@ -97,7 +98,7 @@ def test_a_run_that_a_later_reader_refuses_is_exported_with_a_warning(desk, tmp_
     def refuse(*_):
         raise SprtcalError(message("issue.no_date"))
 
-    monkeypatch.setattr("sprtcal.workflow.stored.read_run", refuse)
+    monkeypatch.setattr("sprtcal.workflow.records.stored.read_run", refuse)
     written, bag = unzipped(desk, tmp_path, serial="../x")
     assert ["entries 2." in warning.message for warning in written.warnings] == [True]
     assert list(bag.glob("data/inputs/*_run.csv"))

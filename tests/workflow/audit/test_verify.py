@@ -12,7 +12,7 @@ from sprtcal.ledger.queries import Selection
 from sprtcal.workflow.audit.backup import back_up
 from sprtcal.workflow.audit.export import export
 from sprtcal.workflow.audit.verify import verify
-from sprtcal.workflow.records import reprint
+from sprtcal.workflow.records.document import reprint
 
 UNUSED_FILES = """DELETE FROM files WHERE hash NOT IN
     (SELECT value FROM entries, json_each(entries.files))"""
@@ -37,7 +37,7 @@ def other_than(value):
 
 def test_an_untouched_ledger_is_clean(desk):
     found = verify(desk.lab)
-    assert (found.faults, found.entries, found.copies) == ((), 6, 8)
+    assert (found.faults, found.entries, found.copies) == ((), 6, 12)
     assert found.head == desk.entries()[-1].hash
 
 
@@ -194,6 +194,7 @@ def test_a_backup_is_a_lab_of_its_own_and_overwrites_no_other(desk, tmp_path):
     assert sorted(path.name for path in backups[0].folder.iterdir()) == [
         "lab.toml",
         "ledger.sqlite",
+        "traces",
     ]
     found = backups[0].verification
     assert (found.faults, found.head) == ((), desk.entries()[-1].hash)

@@ -1,1 +1,0 @@
-"""A log of samples: one of its columns is read, and converted columns are added to it."""

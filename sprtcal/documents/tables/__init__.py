@@ -1,0 +1,1 @@
+"""A calibrated curve for its user: tables, conversions and files for readouts."""

@@ -1,1 +1,0 @@
-"""The software validation report, as a PDF and as JSON."""

@@ -1,0 +1,1 @@
+"""Measurements become R(TPW), ratios, points and fitted curves."""

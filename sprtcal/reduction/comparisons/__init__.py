@@ -1,0 +1,1 @@
+"""Differences with their uncertainty: between two certificates, and between two cells."""

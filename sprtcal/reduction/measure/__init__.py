@@ -1,0 +1,1 @@
+"""Rows of readings become measurements, each with its temperature."""

@@ -1,0 +1,1 @@
+"""A secondary or industrial PRT: points at any temperatures, a least-squares curve, and errors."""

@@ -1,0 +1,1 @@
+"""The rows of each block become the records of a run."""

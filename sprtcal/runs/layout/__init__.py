@@ -1,0 +1,1 @@
+"""Where the blocks, tables, headings and labels of a run file stand."""

@@ -1,0 +1,1 @@
+"""What a cell means, once its column is known."""

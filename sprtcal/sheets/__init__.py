@@ -1,0 +1,1 @@
+"""Any table file, in and out. Nothing here knows of thermometers."""

@@ -1,0 +1,1 @@
+"""A result as it is stored, and whether two results are the same."""

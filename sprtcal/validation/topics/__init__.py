@@ -1,0 +1,1 @@
+"""The cases, by topic. Each topic's module has a `cases()`."""

@@ -1,0 +1,1 @@
+"""Measurement assurance: the lab's own history guards each certificate."""

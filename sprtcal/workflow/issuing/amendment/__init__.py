@@ -1,0 +1,1 @@
+"""What an amendment keeps, where its changes come from, and which other records it bears on."""

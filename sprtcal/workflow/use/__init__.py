@@ -1,0 +1,1 @@
+"""Using a calibration: finding it, tabulating it and converting with it."""
