@@ -4,6 +4,7 @@ import datetime as dt
 import io
 import math
 from dataclasses import replace
+from random import Random
 from xml.etree import ElementTree
 
 import pytest
@@ -71,6 +72,16 @@ def test_lines_break_by_the_rules_of_both_scripts(width):
 def test_any_customers_name_prints_as_typed(language):
     name = "<b>R&D</b> {0} 25 Ω µA 20 °C Dvořák Ωμέγα Москва 深圳 한국 𠂇 𠮷"
     assert name in printed(with_details(result("uncertainty"), customer=name), language)
+
+
+@pytest.mark.parametrize("style", ["body", "strong"])
+def test_more_characters_than_one_embedded_font_holds_print_as_typed(style):
+    latin = [chr(code) for code in (*range(0xC0, 0x17F), *range(0x410, 0x450), *range(33, 127))]
+    characters = latin + [chr(code) for code in range(0x4E00, 0x4E00 + 700)]
+    Random(90).shuffle(characters)
+    text = "".join(characters)
+    pdf = report_pdf("T", [Paragraph(text, style), Paragraph("Plain 1\xa0K", style)], "zh")
+    assert text + "Plain1K" in squeezed(text_of(pdf))
 
 
 @pytest.mark.parametrize(("character", "code"), [("𪚥", "2A6A5"), ("🌡", "1F321"), ("ع", "0639")])

@@ -1,1 +1,1 @@
-"""Blocks as PDF/A: broken into lines, stacked on pages, and written with reportlab."""
+"""Blocks as PDF/A: broken into lines, stacked on pages, and written with pypdf."""

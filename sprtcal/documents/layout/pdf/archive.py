@@ -2,26 +2,28 @@
 
 import datetime as dt
 import io
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from html import escape
-from typing import Any, Literal, cast
+from typing import Any, Literal
 
 from PIL import ImageCms
 from pypdf import PdfReader, PdfWriter, generic
+from reportlab.pdfgen.canvas import Canvas
 
 from sprtcal._version import VERSION
-from sprtcal.documents.layout.pdf.fonts import LOCK, printable
+from sprtcal.documents.layout.pdf.fonts import printable
+from sprtcal.documents.layout.pdf.objects import entries, shared, stream
 from sprtcal.documents.layout.pdf.pages import Page
 from sprtcal.documents.layout.pdf.painter import Painter
 from sprtcal.documents.layout.pdf.paper import Paper
 from sprtcal.documents.layout.pdf.pictures import Pixels
+from sprtcal.documents.layout.pdf.subsets import Subsets
+from sprtcal.documents.layout.shapes import Label
 from sprtcal.documents.layout.wording import languages, one_line
 
 _PRODUCER = f"sprtcal {VERSION}"
-_COMPRESSION = 4  # half the time of the default level, for a file a tenth larger
 _XMP = """<?xpacket begin="\ufeff" id="W5M0MpCehiHzreSzNTczkc9d"?>
 <x:xmpmeta xmlns:x="adobe:ns:meta/">
 <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">
@@ -58,33 +60,42 @@ def write_pdf(sheet: Paper, pages: Sequence[Page], properties: Properties) -> by
     """Return the file. Nothing in it comes from the clock: the same input gives the same bytes."""
     names = (one_line(text, sheet.language) for text in (sheet.title, sheet.reference))
     title = printable(" – ".join(filter(None, names)))
-    with LOCK:
-        painter = Painter(sheet.size, sheet.left)
-        for page in sheet.dressed(pages):
-            painter.paint(page)
-        painter.canvas.setTitle(f"{title} {properties.created}")  # makes the file's identifier
-        drawn = PdfReader(io.BytesIO(painter.canvas.getpdfdata()))
-    _compress(drawn)
-    writer = PdfWriter(clone_from=drawn)
-    images = {name: _image(pixels) for pixels, name in painter.images.items()}
-    pictures = _entries(XObject=_entries(**images)).clone(writer)  # each stream becomes an object
-    for written in writer.pages:
-        cast(Any, written["/Resources"]).update(pictures)
+    writer = _empty_file(f"{title} {properties.created}")
     writer.pdf_header = "%PDF-1.7"
-    entries = {"Title": title, "Producer": _PRODUCER, **(properties.entries or {})}
-    entries |= {"CreationDate": _date(properties.created)} if properties.created else {}
-    writer.metadata = {f"/{name}": text for name, text in entries.items()}
-    intent = _entries(Type="/OutputIntent", S="/GTS_PDFA1", OutputConditionIdentifier="sRGB")
-    intent |= _entries(DestOutputProfile=_stream(_srgb_profile(), N=3))
-    catalog = _entries(
+    facts = {"Title": title, "Producer": _PRODUCER, **(properties.entries or {})}
+    facts |= {"CreationDate": _date(properties.created)} if properties.created else {}
+    writer.metadata = {f"/{name}": text for name, text in facts.items()}
+    _add_pages(writer, sheet, list(sheet.dressed(pages)))
+    intent = entries(Type="/OutputIntent", S="/GTS_PDFA1", OutputConditionIdentifier="sRGB")
+    intent |= entries(DestOutputProfile=stream(_srgb_profile(), N=3))
+    catalog = entries(
         Lang=languages(sheet.language)[0],
         Metadata=_metadata(title, properties.created),
         OutputIntents=generic.ArrayObject([intent]),
     )
-    writer.root_object.update(catalog.clone(writer))
+    writer.root_object.update(catalog.clone(writer))  # each stream becomes an object
     _attach(writer, properties)
     writer.write(file := io.BytesIO())
     return file.getvalue()
+
+
+def _empty_file(identity: str) -> PdfWriter:
+    """Return a file whose identifier follows from `identity`. pypdf's own would be random."""
+    canvas = Canvas(None, invariant=1)
+    canvas.setTitle(identity)
+    return PdfWriter(clone_from=PdfReader(io.BytesIO(canvas.getpdfdata())))
+
+
+def _add_pages(writer: PdfWriter, sheet: Paper, pages: Sequence[Page]) -> None:
+    shapes = (shape for page in pages for _, strip in page for shape in strip.shapes)
+    fonts = Subsets(shape for shape in shapes if isinstance(shape, Label))
+    painter = Painter(fonts, sheet.size[1], sheet.left)
+    contents = [stream(painter.paint(page)) for page in pages]
+    images = entries(**{name: _image(pixels) for pixels, name in painter.images.items()})
+    resources = shared(entries(Font=fonts.added_to(writer), XObject=images), writer)
+    for content in contents:
+        added = entries(Resources=resources, Contents=content).clone(writer)
+        writer.add_blank_page(*sheet.size).update(added)
 
 
 def _date(time: dt.datetime) -> str:
@@ -92,51 +103,8 @@ def _date(time: dt.datetime) -> str:
     return f"D:{time:%Y%m%d%H%M%S}" + (f"{offset[:3]}'{offset[3:5]}'" if offset else "")
 
 
-def _entries(**values: Any) -> generic.DictionaryObject:
-    def typed(value: Any) -> Any:
-        if type(value) is str:
-            return (
-                generic.NameObject(value)
-                if value.startswith("/")
-                else generic.TextStringObject(value)
-            )
-        return generic.NumberObject(value) if type(value) is int else value
-
-    return generic.DictionaryObject(
-        {generic.NameObject(f"/{key}"): typed(value) for key, value in values.items()}
-    )
-
-
-def _stream(data: bytes, *, compress: bool = True, **entries: object) -> generic.StreamObject:
-    stream = generic.StreamObject()
-    stream.update(_entries(**entries))
-    stream.set_data(data)
-    return stream.flate_encode(_COMPRESSION) if compress else stream
-
-
-def _compress(drawn: PdfReader) -> None:
-    """Compress the pages and the fonts. reportlab would also encode them as text, slowly."""
-    pages: list[Any] = list(drawn.pages)
-    for font in (held.get_object() for held in pages[0]["/Resources"]["/Font"].values()):
-        font |= _entries(ToUnicode=_stream(_in_utf16(font["/ToUnicode"].get_data().decode())))
-        glyphs = font["/FontDescriptor"]["/FontFile2"].get_data()
-        font["/FontDescriptor"].update(_entries(FontFile2=_stream(glyphs, Length1=len(glyphs))))
-    for page in pages:
-        held = page.indirect_reference.get_object()  # `pages` holds copies
-        held.update(_entries(Contents=_stream(page["/Contents"].get_data())))
-
-
-def _in_utf16(character_map: str) -> bytes:
-    """Mend reportlab's map for characters beyond U+FFFF, which rare Chinese names have."""
-
-    def surrogates(code: re.Match[str]) -> str:
-        return f"<{chr(int(code[1], 16)).encode('utf-16-be').hex()}>"
-
-    return re.sub("<([0-9A-F]{5})>", surrogates, character_map).encode("ascii")
-
-
 def _image(pixels: Pixels) -> Any:
-    return _stream(
+    return stream(
         pixels.deflated,
         compress=False,
         Type="/XObject",
@@ -153,7 +121,7 @@ def _metadata(title: str, created: dt.datetime | None) -> Any:
     time = created.isoformat(timespec="seconds") if created else ""
     dates = f"<xmp:CreateDate>{time}</xmp:CreateDate>" if time else ""
     packet = _XMP.format(title=escape(title), producer=_PRODUCER, dates=dates)
-    return _stream(packet.encode(), compress=False, Type="/Metadata", Subtype="/XML")
+    return stream(packet.encode(), compress=False, Type="/Metadata", Subtype="/XML")
 
 
 @cache
@@ -167,15 +135,12 @@ def _attach(writer: PdfWriter, properties: Properties) -> None:
     files, tree = generic.ArrayObject(), generic.ArrayObject()
     dated = {"ModDate": _date(properties.created)} if properties.created else {}
     for each in sorted(properties.attachments, key=lambda each: each.name):
-        sized = _entries(Size=len(each.data), **dated)
-        stream = _stream(
-            each.data, Type="/EmbeddedFile", Subtype=f"/{each.media_type}", Params=sized
-        )
-        file = _entries(Type="/Filespec", F=each.name, UF=each.name, EF=_entries(F=stream))
-        file |= _entries(AFRelationship=f"/{each.relationship}")
-        file.indirect_reference = None  # so that its clone is an object, which two can refer to
-        files.append(file.clone(writer).indirect_reference)
+        sized = entries(Size=len(each.data), **dated)
+        data = stream(each.data, Type="/EmbeddedFile", Subtype=f"/{each.media_type}", Params=sized)
+        file = entries(Type="/Filespec", F=each.name, UF=each.name, EF=entries(F=data))
+        file |= entries(AFRelationship=f"/{each.relationship}")
+        files.append(shared(file, writer))
         tree += [generic.TextStringObject(each.name), files[-1]]
     if files:
-        names = _entries(EmbeddedFiles=_entries(Names=tree))
-        writer.root_object.update(_entries(AF=files, Names=names))
+        names = entries(EmbeddedFiles=entries(Names=tree))
+        writer.root_object.update(entries(AF=files, Names=names))

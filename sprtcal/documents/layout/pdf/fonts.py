@@ -2,6 +2,7 @@
 
 import threading
 import unicodedata
+from collections.abc import Sequence
 from functools import cache, lru_cache
 from itertools import groupby
 
@@ -42,7 +43,8 @@ def _inked(character: str) -> str:
     return " " if category == "Cc" and character != "\n" else character
 
 
-def runs(text: str, bold: bool) -> list[tuple[TTFont, str]]:
+@lru_cache(maxsize=2048)
+def runs(text: str, bold: bool) -> Sequence[tuple[TTFont, str]]:
     """Split one printable line into stretches of one font each."""
     if text.isascii():
         return [(_face(_FIRST, bold), text)]
@@ -95,7 +97,7 @@ def _face(family: str, bold: bool) -> TTFont:
 @cache
 def _load(family: str, bold: bool) -> TTFont:
     path = font_file(family, bold=bold)
-    font = TTFont(path.stem, str(path), asciiReadable=family == _FIRST)  # see `Painter`
+    font = TTFont(path.stem, str(path), asciiReadable=family == _FIRST)  # see `ascii_font`
     registerFont(font)
     return font
 
