@@ -43,3 +43,8 @@ def elementwise(function: Callable[[Floats], Floats], values: Floats) -> Numbers
     for start in range(0, flat.size, _BLOCK):
         result[start : start + _BLOCK] = function(flat[start : start + _BLOCK])
     return result.reshape(values.shape) if values.ndim else float(result[0])
+
+
+def unwrapped(values: Floats) -> Numbers:
+    """Return a lone value as a float, whose sums and products are the same but much quicker."""
+    return values.item() if values.size == 1 else values

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from sprtcal._cached import cached_property
 from sprtcal.errors import ConvergenceError
 from sprtcal.its90._arrays import Floats
-from sprtcal.its90._polynomial import Polynomial, derivative, evaluate
+from sprtcal.its90._polynomial import Polynomial
 from sprtcal.its90._subranges import Term
 from sprtcal.text import message
 
@@ -45,13 +45,13 @@ class DeviationCurve:
     def delta(self, w: Floats) -> Floats:
         """Return ΔW: ITS-90 equations (12) to (14)."""
         polynomial, d = self._parts
-        delta = evaluate(polynomial, w)
+        delta = polynomial(w)
         return delta + d * np.maximum(w - self.w_aluminium, 0) ** 2 if d else delta
 
     def delta_slope(self, w: Floats) -> Floats:
         """Return dΔW/dW."""
         polynomial, d = self._parts
-        return derivative(polynomial, w) + 2 * d * np.maximum(w - self.w_aluminium, 0)
+        return polynomial.derivative(w) + 2 * d * np.maximum(w - self.w_aluminium, 0)
 
     def wr(self, w: Floats) -> Floats:
         """Return the reference ratio that the thermometer's ratio `w` stands for."""
@@ -117,4 +117,4 @@ class DeviationCurve:
         polynomial = {
             (t.x_power, t.log_power): value for t, value in pairs if not t.above_aluminium
         }
-        return polynomial, sum(value for term, value in pairs if term.above_aluminium)
+        return Polynomial(polynomial), sum(value for t, value in pairs if t.above_aluminium)

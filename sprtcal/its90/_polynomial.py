@@ -5,31 +5,45 @@ from typing import Any
 
 import numpy as np
 
-from sprtcal.its90._arrays import Floats
-
-Polynomial = Mapping[tuple[int, int], float]  # the powers of x and of L → their coefficient
-
-
-def evaluate(polynomial: Polynomial, w: Floats) -> Floats:
-    """Return the polynomial at `w`: Horner's rule in x, whose coefficients are polynomials in L."""
-    by_x_power: dict[int, dict[int, float]] = {}
-    for (x_power, log_power), coefficient in polynomial.items():
-        by_x_power.setdefault(x_power, {})[log_power] = coefficient
-    if not any(x_power or log_power for x_power, log_power in polynomial):
-        return 0 * w + sum(polynomial.values())
-    log_w = np.log(w) if any(log_power for _, log_power in polynomial) else w
-    total: Floats = _horner({m: _horner(row, log_w) for m, row in by_x_power.items()}, w - 1)
-    return total
+from sprtcal._cached import cached_property
+from sprtcal.its90._arrays import Floats, unwrapped
 
 
-def derivative(polynomial: Polynomial, w: Floats) -> Floats:
-    """Return the derivative by W at `w`."""
-    by_x = {(m - 1, n): m * coefficient for (m, n), coefficient in polynomial.items() if m}
-    by_log = {(m, n - 1): n * coefficient for (m, n), coefficient in polynomial.items() if n}
-    return evaluate(by_x, w) + evaluate(by_log, w) / w
+class Polynomial:
+    """`coefficients` maps the powers of x and of L to their coefficient."""
+
+    def __init__(self, coefficients: Mapping[tuple[int, int], float]) -> None:
+        self._coefficients = coefficients
+        self._has_log = any(log_power for _, log_power in coefficients)
+        self._is_constant = not any(map(any, coefficients))
+        self._by_x_power: dict[int, dict[int, float]] = {}
+        for (x_power, log_power), coefficient in coefficients.items():
+            self._by_x_power.setdefault(x_power, {})[log_power] = coefficient
+
+    def __call__(self, w: Floats) -> Floats:
+        """Return its value, by Horner's rule in x, whose coefficients are polynomials in L."""
+        if self._is_constant:
+            return 0 * w + sum(self._coefficients.values())
+        log_w = unwrapped(np.log(w)) if self._has_log else None
+        rows = {x_power: _horner(row, log_w) for x_power, row in self._by_x_power.items()}
+        total = _horner(rows, unwrapped(w) - 1)
+        return np.full_like(w, total) if w.size == 1 else total
+
+    def derivative(self, w: Floats) -> Floats:
+        """Return the derivative by W."""
+        by_x, by_log = self._partial_derivatives
+        return by_x(w) + by_log(w) / w
+
+    @cached_property
+    def _partial_derivatives(self) -> tuple["Polynomial", "Polynomial"]:
+        terms = self._coefficients.items()
+        return (
+            Polynomial({(m - 1, n): m * coefficient for (m, n), coefficient in terms if m}),
+            Polynomial({(m, n - 1): n * coefficient for (m, n), coefficient in terms if n}),
+        )
 
 
-def _horner(coefficients: Mapping[int, Any], base: Floats) -> Any:
+def _horner(coefficients: Mapping[int, Any], base: Any) -> Any:
     """Return Σ coefficient·base^power. It works in place, overwriting the highest coefficient."""
     highest = max(coefficients)
     total = coefficients[highest]

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from sprtcal._cached import cached_property
 from sprtcal._ranges import require_between
-from sprtcal.its90._arrays import Floats, Numbers, as_floats, elementwise
+from sprtcal.its90._arrays import Floats, Numbers, as_floats, elementwise, unwrapped
 from sprtcal.its90._inverse import InverseTable, tabulate
 from sprtcal.its90._points import TPW_K
 from sprtcal.text import message
@@ -85,11 +85,12 @@ class Reference:
 
 def _polynomial(coefficients: Sequence[float], x: Floats) -> tuple[Floats, Floats]:
     """Return a polynomial and its derivative, by Horner's rule."""
-    value, slope = np.zeros_like(x), np.zeros_like(x)
+    base = unwrapped(x)
+    value = slope = 0 * base
     for coefficient in reversed(coefficients):
-        slope = slope * x + value
-        value = value * x + coefficient
-    return value, slope
+        slope = slope * base + value
+        value = value * base + coefficient
+    return np.atleast_1d(value), np.atleast_1d(slope)
 
 
 _shared_reference = cache(Reference)

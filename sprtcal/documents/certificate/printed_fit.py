@@ -1,6 +1,6 @@
 """A fit in the digits that a document prints, proved by converting with just those digits."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -55,25 +55,22 @@ class PrintedBasis:
 def printed_basis(result: Result, calibration: Calibration) -> PrintedBasis:
     """Try each certified fit of `calibration`."""
     fits, faults = [], []
-    exact = {fit.subrange: fit.deviation() for fit in calibration.fits}  # each is slow to set up
     for fit in calibration.certified:
         try:
-            fits.append(_printed_fit(result, calibration, fit, exact))
+            fits.append(_printed_fit(result, calibration, fit))
         except UnsoundFitError as error:
             faults.append(error.cause)
     return PrintedBasis(calibration, tuple(fits), tuple(faults))
 
 
-def _printed_fit(
-    result: Result, calibration: Calibration, fit: Fit, exact: Mapping[int, Deviation]
-) -> PrintedFit:
+def _printed_fit(result: Result, calibration: Calibration, fit: Fit) -> PrintedFit:
     turns_back = UnsoundFitError(message("certificate.turns_back", subrange=fit.subrange))
     if not fit.monotonic:
         raise turns_back
     try:
         printed, typed = _with_enough_figures(calibration, fit)
         misses_mk = {
-            point.point: _point_miss_mk(result, point, typed, _through(point, calibration, exact))
+            point.point: _point_miss_mk(result, point, typed, _through(point, calibration))
             for point in calibration.points
             if point.point in fit.points
         }
@@ -104,11 +101,9 @@ def _with_enough_figures(calibration: Calibration, fit: Fit) -> tuple[PrintedFit
     raise UnsoundFitError(message("certificate.turns_back", subrange=fit.subrange))
 
 
-def _through(
-    point: Point, calibration: Calibration, exact: Mapping[int, Deviation]
-) -> list[Deviation]:
+def _through(point: Point, calibration: Calibration) -> list[Deviation]:
     fits = (fit for fit in calibration.fits if fit.monotonic and point.point in fit.points)
-    return [exact[fit.subrange] for fit in fits]
+    return [fit.deviation() for fit in fits]
 
 
 def _point_miss_mk(
