@@ -1,6 +1,6 @@
 """Text in a style, broken into lines and placed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -56,10 +56,13 @@ class TextLine(NamedTuple):
 
 def unbroken(text: Text, language: DocumentLanguage, style: Style) -> list[TextLine]:
     """Return a line for each language, and for each line break that was typed."""
-    if isinstance(text, str) and text.isascii() and text.isprintable():  # most cells of a table
-        return [TextLine(text, style)]
+    return lines_of(versions(text, language), style)
+
+
+def lines_of(worded: Sequence[str], style: Style) -> list[TextLine]:
+    """Return `unbroken` lines for a text and any translation of it."""
     lines = []
-    for place, version in enumerate(versions(text, language)):
+    for place, version in enumerate(worded):
         look = style.translation() if place else style
         lines += [TextLine(line, look) for line in _printable_lines(version)]
     return lines
@@ -67,15 +70,15 @@ def unbroken(text: Text, language: DocumentLanguage, style: Style) -> list[TextL
 
 @lru_cache(maxsize=2048)
 def _printable_lines(text: str) -> tuple[str, ...]:
+    if text.isascii() and text.isprintable():  # most cells of a table
+        return (text,)
     clean = printable(text)
     require_glyphs(clean)
     return tuple(clean.split("\n"))
 
 
-def wrapped(lines: list[TextLine], width: float) -> list[TextLine]:
+def wrapped(lines: Sequence[TextLine], width: float) -> list[TextLine]:
     """Return `lines` broken so that none is wider than `width`."""
-    if len(lines) == 1 and lines[0].width <= width:
-        return lines
     return [
         TextLine(piece, line.style)
         for line in lines
@@ -93,12 +96,14 @@ def _longest_word(text: str, bold: bool) -> float:
     return breaks.longest_word(text, Style(1, bold).width)
 
 
-def height_of(lines: list[TextLine]) -> float:
+def height_of(lines: Sequence[TextLine]) -> float:
     """Return the height of `lines`, one under another."""
     return sum(line.style.height for line in lines)
 
 
-def stacked(lines: list[TextLine], x: float, top: float, anchor: float = 0.0) -> Iterator[Label]:
+def stacked(
+    lines: Sequence[TextLine], x: float, top: float, anchor: float = 0.0
+) -> Iterator[Label]:
     """Yield `lines` placed one under another."""
     for line in lines:
         yield line.label(x, top, anchor)

@@ -6,22 +6,19 @@ from itertools import accumulate, zip_longest
 from typing import NamedTuple
 
 from sprtcal.documents.layout.blocks import Column, Fields, SideBySide, Table
-from sprtcal.documents.layout.pdf.fonts import text_width
-from sprtcal.documents.layout.pdf.lines import (
-    Style,
-    TextLine,
-    height_of,
-    longest_word,
-    stacked,
-    unbroken,
-    wrapped,
-)
+from sprtcal.documents.layout.pdf.lines import Style, longest_word, stacked
 from sprtcal.documents.layout.pdf.pages import Strip, merged
+from sprtcal.documents.layout.pdf.table_cells import (
+    TableCell,
+    cell_of,
+    measured,
+    number_widths,
+    paired,
+)
 from sprtcal.documents.layout.shapes import ACCENT, ALERT, MUTED, Box, Shape, rule
 from sprtcal.text import DocumentLanguage
-from sprtcal.text.numbers import with_minus_signs
 
-Cell = list[TextLine]
+_Cells = Sequence[TableCell]  # a row or a column
 
 _SIZES = (8.5, 8.0, 7.5, 7.0, 6.5, 6.0)
 _LEAST_TIDY_SIZE = 7.5  # to which a table shrinks sooner than wrap its cells
@@ -29,7 +26,6 @@ _SIDE = 5.0  # padding left and right of a cell's text
 _ABOVE = 2.2  # and above and below it
 _GAP = 6.0
 _GUTTER = 16.0
-_SHORT_PAIR = 135.0  # two languages share a line, if in this width they do so all down a column
 _LONGEST_WORD = 90.0  # a longer one is broken sooner than squeeze the other columns
 _WHOLE_TABLE_HEIGHT = 280.0  # a table up to this height is never divided
 _WHOLE_ROW_LINES = 6
@@ -55,37 +51,41 @@ class _Span:
     align: str = "left"
     point: float = 0.0
 
-    def labels(self, lines: Cell, top: float, *, heading: bool = False) -> Iterator[Shape]:
+    def labels(self, cell: TableCell, top: float, *, heading: bool = False) -> Iterator[Shape]:
         if self.align == "left":
-            return stacked(lines, self.left + _SIDE, top)
-        if self.align == "number" and not heading and _is_number(lines):
-            return stacked(lines, self.point - _whole_part_width(lines[0]), top)
-        return stacked(lines, self.left + self.width / 2, top, anchor=0.5)
+            return stacked(cell.lines, self.left + _SIDE, top)
+        if self.align == "number" and not heading and cell.whole_part is not None:
+            return stacked(cell.lines, self.point - cell.whole_part, top)
+        return stacked(cell.lines, self.left + self.width / 2, top, anchor=0.5)
 
 
 def table_strips(
     table: Table, width: float, language: DocumentLanguage, size: float | None = None
 ) -> list[Strip]:
     """Return the headings and the rows. A page that the table continues on repeats the headings."""
-    titles, rows, needs = _measured(table, language, _SIZES[0])
-    paired = language != "both" or _fits(needs, "all_cells", _LEAST_TIDY_SIZE, width)
-    if not paired:  # a pair that wraps reads worse than one language above the other
-        titles, rows, needs = _measured(table, language, _SIZES[0], paired=False)
+    titles, columns, needs = _measured(table, language, _SIZES[0])
+    in_pairs = language != "both" or _fits(needs, "all_cells", _LEAST_TIDY_SIZE, width)
+    if not in_pairs:  # a pair that wraps reads worse than one language above the other
+        titles, columns, needs = _measured(table, language, _SIZES[0], in_pairs=False)
     if (size := size or _size_for(needs, width)) != _SIZES[0]:
-        titles, rows, needs = _measured(table, language, size, paired=paired)
-    columns = [[row[place] for row in rows] for place in range(len(titles))]
+        titles, columns, needs = _measured(table, language, size, in_pairs=in_pairs)
     spans = _spans(table.columns, columns, _widths(needs, width))
     heading = _heading(titles, spans, width)
+    rows = zip(*columns, strict=True)
     body = [strip for row in rows for strip in _row(row, spans, width, repeat=[heading])]
     return [heading, *_kept_together(body)]
 
 
 def _measured(
-    table: Table, language: DocumentLanguage, size: float, *, paired: bool = True
-) -> tuple[list[Cell], list[list[Cell]], list[_Needs]]:
-    titles, rows = _cells(table, language, size, paired=paired)
-    columns = [[row[place] for row in rows] for place in range(len(titles))]
-    return titles, rows, list(map(_needs, table.columns, titles, columns))
+    table: Table, language: DocumentLanguage, size: float, *, in_pairs: bool = True
+) -> tuple[_Cells, Sequence[_Cells], list[_Needs]]:
+    title = Style(size - 0.5, bold=True, colour=ACCENT, spacing=1.3)
+    titles = [cell_of(column.title, language, title) for column in table.columns]
+    columns = _columns(table, language, size)
+    if in_pairs:
+        joined = [cells if _mostly_blank(cells) else paired(cells) for cells in columns]
+        columns = columns if any(map(_mostly_tall, joined)) else joined  # the rows are tall anyway
+    return titles, columns, list(map(_needs, table.columns, titles, columns))
 
 
 def _size_for(needs: Sequence[_Needs], width: float) -> float:
@@ -124,13 +124,14 @@ def field_strips(
     """Return labels and their values as a table of two columns with no headings."""
     label, value = Style(size - 0.5, colour=MUTED, spacing=1.35), Style(size, spacing=1.35)
     texts = [
-        unbroken(text, language, value._replace(bold=place in fields.strong))
+        cell_of(text, language, value._replace(bold=place in fields.strong))
         for place, (_, text) in enumerate(fields.rows)
     ]
-    word = max((longest_word(line) for cell in texts for line in cell), default=0.0)  # as a hash
+    lines = (line for cell in texts for line in cell.lines)
+    word = max(map(longest_word, lines), default=0.0)  # such as a hash
     room = min(_SHORT_LABEL, max(width - word, width * _LABEL_SHARE) - 8 * _SIDE)
-    labels = _paired([unbroken(name, language, label) for name, _ in fields.rows], room)
-    longest = max((line.width for cell in labels for line in cell), default=0.0)
+    labels = paired([cell_of(name, language, label) for name, _ in fields.rows], room)
+    longest = max((cell.width for cell in labels), default=0.0)
     split = min(max(longest + 4 * _SIDE, _LABEL_SHARE * width), width / 2)
     if longest + 2 * _SIDE < (beside_word := width - word - 2 * _SIDE - 1):
         split = min(split, beside_word)
@@ -140,75 +141,35 @@ def field_strips(
     return [Strip(0, [rule(0, width, 0)], gap=_GAP, keep=True), *_kept_together(body)]
 
 
-def _cells(
-    table: Table, language: DocumentLanguage, size: float, *, paired: bool
-) -> tuple[list[Cell], list[list[Cell]]]:
-    title = Style(size - 0.5, bold=True, colour=ACCENT, spacing=1.3)
+def _columns(table: Table, language: DocumentLanguage, size: float) -> list[_Cells]:
     plain = Style(size, spacing=1.35)
     flagged = plain._replace(bold=True, colour=ALERT)
-    numeric = [column.align != "left" for column in table.columns]  # these hold nobody's own text
-    rows = [
-        [
-            unbroken(
-                with_minus_signs(text) if is_number and isinstance(text, str) else text,
-                language,
-                flagged if place in table.flagged else plain,
-            )
-            for text, is_number in zip(row, numeric, strict=True)
-        ]
-        for place, row in enumerate(table.rows)
-    ]
-    columns = [
-        _paired(cells) if paired and not _mostly_blank(cells) else cells
-        for cells in zip(*rows, strict=True)
-    ]
-    if any(2 * sum(len(cell) > 1 for cell in cells) > len(cells) for cells in columns):
-        columns = list(zip(*rows, strict=True))  # the rows are tall already
-    titles = [unbroken(column.title, language, title) for column in table.columns]
-    return titles, [list(row) for row in zip(*columns, strict=True)]
-
-
-def _mostly_blank(cells: Sequence[Cell]) -> bool:
-    """Return whether a column holds only the odd note, which should not make it wide."""
-    return 2 * sum(any(line.text for line in cell) for cell in cells) < len(cells)
-
-
-def _paired(cells: Sequence[Cell], most: float = _SHORT_PAIR) -> Sequence[Cell]:
-    """Return a column with each translation beside its original, if all of them are short."""
-    if any(len(cell) > 1 and sum(line.width for line in cell) > most for cell in cells):
-        return cells
+    styles = [flagged if place in table.flagged else plain for place in range(len(table.rows))]
     return [
-        [TextLine(" / ".join(line.text for line in cell), cell[0].style)]
-        if len(cell) == 2 and cell[0].style != cell[1].style
-        else cell
-        for cell in cells
+        [
+            cell_of(text, language, style, numeric=column.align != "left")
+            for text, style in zip(texts, styles, strict=True)
+        ]
+        for column, *texts in zip(table.columns, *table.rows, strict=True)
     ]
 
 
-def _is_number(cell: Cell) -> bool:
-    return len(cell) == 1 and cell[0].text.lstrip("(+−")[:1].isdigit()
+def _mostly_blank(cells: _Cells) -> bool:
+    """Return whether a column holds only the odd note, which should not make it wide."""
+    return 2 * len([cell for cell in cells if cell.width]) < len(cells)
 
 
-def _whole_part_width(line: TextLine) -> float:
-    return text_width(
-        line.text.partition(" ")[0].partition(".")[0], line.style.size, line.style.bold
-    )
+def _mostly_tall(cells: _Cells) -> bool:
+    return 2 * len([cell for cell in cells if len(cell.lines) > 1]) > len(cells)
 
 
-def _number_widths(cells: Sequence[Cell]) -> tuple[float, float]:
-    """Return the room that a column's numbers take before and after the decimal point."""
-    numbers = [(_whole_part_width(cell[0]), cell[0].width) for cell in cells if _is_number(cell)]
-    before = max((whole for whole, _ in numbers), default=0.0)
-    return before, max((width - whole for whole, width in numbers), default=0.0)
-
-
-def _needs(column: Column, title: Cell, cells: Sequence[Cell]) -> _Needs:
-    own = sorted(max((line.width for line in cell), default=0.0) for cell in cells) or [0.0]
+def _needs(column: Column, title: TableCell, cells: _Cells) -> _Needs:
+    own = sorted([cell.width for cell in cells]) or [0.0]
     numbers = column.align == "number"
-    texts = {line for cell in cells if not (numbers and _is_number(cell)) for line in cell}
-    words = (min(longest_word(line), _LONGEST_WORD) for line in {*texts, *title})
-    least = max([sum(_number_widths(cells)) if numbers else 0.0, *words])
-    wishes = (least, own[len(own) * 3 // 4], own[-1], max(line.width for line in title))
+    texts = [cell for cell in cells if not numbers or cell.whole_part is None]
+    word = max(map(longest_word, {line for cell in (title, *texts) for line in cell.lines}))
+    least = max(sum(number_widths(cells)) if numbers else 0.0, min(word, _LONGEST_WORD))
+    wishes = (least, own[len(own) * 3 // 4], own[-1], title.width)
     return _Needs(*(width + 2 * _SIDE for width in accumulate(wishes, max)))
 
 
@@ -224,50 +185,48 @@ def _widths(needs: Sequence[_Needs], width: float) -> list[float]:
     return [column + spare for column in widths]
 
 
-def _spans(
-    columns: Sequence[Column], cells: Sequence[Sequence[Cell]], widths: list[float]
-) -> list[_Span]:
+def _spans(columns: Sequence[Column], cells: Sequence[_Cells], widths: list[float]) -> list[_Span]:
     spans = []
     lefts = accumulate(widths, initial=0.0)
     for column, own, left, width in zip(columns, cells, lefts, widths, strict=False):
-        before, after = _number_widths(own) if column.align == "number" else (0.0, 0.0)
+        before, after = number_widths(own) if column.align == "number" else (0.0, 0.0)
         spans.append(_Span(left, width, column.align, left + (width + before - after) / 2))
     return spans
 
 
-def _broken(row: Sequence[Cell], spans: Sequence[_Span]) -> list[Cell]:
-    return [wrapped(cell, span.width - 2 * _SIDE) for cell, span in zip(row, spans, strict=True)]
+def _broken(row: _Cells, spans: Sequence[_Span]) -> _Cells:
+    return [cell.within(span.width - 2 * _SIDE) for cell, span in zip(row, spans, strict=True)]
 
 
-def _heading(titles: Sequence[Cell], spans: Sequence[_Span], width: float) -> Strip:
+def _heading(titles: _Cells, spans: Sequence[_Span], width: float) -> Strip:
     cells = _broken(titles, spans)
-    height = max(map(height_of, cells)) + 3 * _ABOVE
+    height = max(cell.height for cell in cells) + 3 * _ABOVE
     shapes: list[Shape] = [Box(0, 0, width, height), rule(0, width, 0, 0.7, ACCENT)]
     for cell, span in zip(cells, spans, strict=True):
-        shapes += span.labels(cell, (height - height_of(cell)) / 2, heading=True)
+        shapes += span.labels(cell, (height - cell.height) / 2, heading=True)
     return Strip(height, shapes, gap=_GAP, keep=True)
 
 
 def _row(
-    row: Sequence[Cell],
+    row: _Cells,
     spans: Sequence[_Span],
     width: float,
     repeat: Sequence[Strip],
     padding: float = _ABOVE,
 ) -> Iterator[Strip]:
     """Yield a row as one strip or, if it is tall, line by line so that it can cross a page."""
-    cells = _broken(row, spans)
-    if max(map(len, cells)) <= _WHOLE_ROW_LINES:
-        slices = [cells]
-    else:
-        slices = [[[line] if line else [] for line in level] for level in zip_longest(*cells)]
+    slices = [_broken(row, spans)]
+    lines = [cell.lines for cell in slices[0]]
+    if max(map(len, lines)) > _WHOLE_ROW_LINES:
+        levels = zip_longest(*lines)
+        slices = [[measured([line] if line else []) for line in level] for level in levels]
     for place, pieces in enumerate(slices):
         top, last = (0 if place else padding), place == len(slices) - 1
-        inner = max(map(height_of, pieces))
+        inner = max([cell.height for cell in pieces])
         height = top + inner + (padding if last else 0)
         shapes: list[Shape] = [rule(0, width, height)] if last else []
         for cell, span in zip(pieces, spans, strict=True):
-            shapes += span.labels(cell, top + (inner - height_of(cell)) / 2)
+            shapes += span.labels(cell, top + (inner - cell.height) / 2)
         yield Strip(height, shapes, repeat=repeat)
 
 
