@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from sprtcal.lab.model import Lab
     from sprtcal.workflow.issuing.briefing import Briefing
     from sprtcal.workflow.issuing.model import Document
+    from sprtcal.workflow.reduction import Read
 
 
 @click.command()
@@ -52,7 +54,7 @@ def certify(
     what is missing. Certifying the same run again gives back the same documents.
     """
     with lasting_imports():
-        from sprtcal.workflow.assurance.batches import record_checks_of_files
+        from sprtcal.workflow.assurance.batches import with_checks_recorded
         from sprtcal.workflow.issuing.certify import certify_run
         from sprtcal.workflow.issuing.model import Request
         from sprtcal.workflow.reduction import reduce_file, run_files
@@ -64,8 +66,8 @@ def certify(
     passphrases = {} if draft else _passphrases(paths, lab_folder)
     documents: list[Document] = []
 
-    def certify_one(path: Path) -> int:
-        reduced = reduce_file(path, lab_folder)
+    def certify_one(read: "Read", path: Path) -> int:
+        reduced = reduce_file(path, lab_folder, read)
         lab = reduced.lab.folder
         own = replace(request, passphrase=passphrases.get(lab))
         outcomes = certify_run(reduced, own, draft=draft)
@@ -76,9 +78,8 @@ def certify(
             (issuing.tell(o, as_json=as_json, recorded=recorded) for o in outcomes), default=0
         )
 
-    if not draft:
-        record_checks_of_files(paths, lab_folder, by)
-    status = console.each_file(paths, certify_one)
+    with with_checks_recorded(() if draft else paths, lab_folder, by) as read:
+        status = console.each_file(paths, partial(certify_one, read))
     if None in passphrases and status != console.BAD_INPUT:
         console.note(message("issue.no_lab"))
     if as_json:

@@ -13,7 +13,7 @@ from sprtcal.lab.model import Lab
 from sprtcal.reduction.context import Earlier
 from sprtcal.reduction.run import reduce_run
 from sprtcal.runs.history import History
-from sprtcal.runs.model import Run
+from sprtcal.runs.model import Dialect, Run
 from sprtcal.runs.reader import read_run
 from sprtcal.text import message
 from sprtcal.workflow.assurance.holds import with_documents_since
@@ -23,6 +23,8 @@ from sprtcal.workflow.records.distrust import held
 
 RUN_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 _LOCK_PREFIXES = ("~$", ".~lock.")  # Excel's and WPS's; LibreOffice's
+
+Read = Callable[[bytes, str, Dialect], Run]  # as `read_run`
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -43,10 +45,10 @@ def reduce(path: str | PathLike[str], lab: str | PathLike[str] | None = None) ->
     return list(reduce_file(Path(path), None if lab is None else Path(lab)).results)
 
 
-def reduce_file(path: Path, lab_folder: Path | None = None) -> Reduced:
+def reduce_file(path: Path, lab_folder: Path | None = None, read: Read = read_run) -> Reduced:
     """Reduce a run file in the lab that is given, or else in the nearest one."""
     data = read_run_file(path)
-    return reduce_data(data, str(path), find_lab(lab_folder, path))
+    return reduce_data(data, str(path), find_lab(lab_folder, path), read=read)
 
 
 def reduce_data(
@@ -54,11 +56,12 @@ def reduce_data(
     name: str,
     lab: Lab,
     *,
+    read: Read = read_run,
     look_up: Callable[[Run, Lab], Earlier] = earlier.look_up,
     procedure: Procedure | None = None,
 ) -> Reduced:
     """Reduce a run file's bytes. A replay gives the `look_up` and `procedure` that were stored."""
-    run = read_run(data, name, lab.dialect)
+    run = read(data, name, lab.dialect)
     details = run.details
     procedure = procedure or procedure_named(details.procedure, lab, details.at("procedure"))
     admit(run, procedure)

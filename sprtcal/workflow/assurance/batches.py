@@ -5,8 +5,8 @@ when that file's turn comes.
 """
 
 import datetime as dt
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -18,25 +18,30 @@ from sprtcal.ledger.entry import sha256
 from sprtcal.reduction.context import Earlier, completed
 from sprtcal.runs.reader import read_run
 from sprtcal.storage.compare import same
+from sprtcal.workflow.assurance.read_ahead import ReadAhead
 from sprtcal.workflow.assurance.recording import record_check
 from sprtcal.workflow.files import read_run_file
 from sprtcal.workflow.issuing.model import Request
 from sprtcal.workflow.issuing.pending import HeldRun
 from sprtcal.workflow.issuing.proposals import proposals
 from sprtcal.workflow.records.stored import RESULT
-from sprtcal.workflow.reduction import Reduced, reduce_file
+from sprtcal.workflow.reduction import Read, Reduced, reduce_file
 
 _Checks = list[tuple[dt.date, Callable[[], Reduced]]]
 
 
-def record_checks_of_files(paths: Sequence[Path], lab_folder: Path | None, by: str) -> None:
-    """Record the checks in these files, by date."""
-    found: _Checks = []
-    for path in paths if len(paths) > 1 else ():
-        with suppress(SprtcalError):
-            if day := _day_of_check(read_run_file(path), str(path), find_lab(lab_folder, path)):
-                found.append((day, partial(reduce_file, path, lab_folder)))
-    _record(found, by)
+@contextmanager
+def with_checks_recorded(paths: Sequence[Path], lab_folder: Path | None, by: str) -> Iterator[Read]:
+    """Record the checks in these files, by date. Yield a reader that need not read them again."""
+    with closing(ReadAhead()) as ahead:
+        found: _Checks = []
+        for path in paths if len(paths) > 1 else ():
+            with suppress(SprtcalError):
+                data, lab = read_run_file(path), find_lab(lab_folder, path)
+                if day := _day_of_check(data, str(path), lab, ahead.keep):
+                    found.append((day, partial(reduce_file, path, lab_folder, ahead.read)))
+        _record(found, by)
+        yield ahead.read
 
 
 def record_checks_of_upload(runs: Sequence[HeldRun], lab: Lab, by: str) -> None:
@@ -63,10 +68,10 @@ def carried_over(request: Request, before: Reduced, after: Reduced) -> Request:
     return request
 
 
-def _day_of_check(data: bytes, name: str, lab: Lab) -> dt.date | None:
+def _day_of_check(data: bytes, name: str, lab: Lab, read: Read = read_run) -> dt.date | None:
     if lab.folder is None:
         return None
-    run = read_run(data, name, lab.dialect)
+    run = read(data, name, lab.dialect)
     roles = {entry.role for entry in completed(run, lab.standing, Earlier()).thermometers}
     return run.details.date if "check" in roles else None
 
