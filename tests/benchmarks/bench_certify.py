@@ -3,6 +3,7 @@
 import shutil
 import tempfile
 from pathlib import Path
+from random import Random
 
 import openpyxl
 
@@ -23,13 +24,19 @@ def run():
 
 
 def write_runs(folder, count):
-    """Write the sample workbook `count` times, for thermometers of other serials."""
+    """Write the sample workbook `count` times, for thermometers of other serials.
+
+    Each reading moves by up to 0.2 ppm, so that no cache can answer for a run from an earlier one.
+    """
     folder.mkdir()
     book, serials = openpyxl.load_workbook(SAMPLE), [result.serial for result in reduce(SAMPLE)]
     cells = [(c, c.value) for sheet in book for row in sheet for c in row if c.value in serials]
+    readings, random = [(c, c.value) for c in book["Readings"]["D"][1:]], Random(350)
     for n in range(count):
         for cell, serial in cells:
             cell.value = f"{serial}-{n}"
+        for cell, ohm in readings:
+            cell.value = round(ohm * (1 + random.uniform(-2e-7, 2e-7)), 9)
         book.save(folder / f"{n:03d}.xlsx")
     return folder
 
