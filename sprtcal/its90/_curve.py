@@ -6,6 +6,7 @@ Nothing here knows of temperatures. The functions take one-dimensional arrays an
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,7 +31,7 @@ _WR_TOLERANCE = 1e-13  # 0.5 nK at 13 K, and 100 times the rounding noise of sub
 def term_values(terms: Sequence[Term], w: Floats, w_aluminium: float = math.inf) -> Floats:
     """Return the value of each term at `w`, along a new last axis."""
     return np.stack(
-        [DeviationCurve((term,), (1.0,), w_aluminium).delta(w) for term in terms], axis=-1
+        [shared_curve((term,), (1.0,), w_aluminium).delta(w) for term in terms], axis=-1
     )
 
 
@@ -118,3 +119,6 @@ class DeviationCurve:
             (t.x_power, t.log_power): value for t, value in pairs if not t.above_aluminium
         }
         return Polynomial(polynomial), sum(value for t, value in pairs if t.above_aluminium)
+
+
+shared_curve = lru_cache(maxsize=64)(DeviationCurve)  # equal functions find their branch once

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +12,7 @@ from sprtcal._cached import cached_property
 from sprtcal._ranges import require_between
 from sprtcal.errors import ArgumentError, OutOfRangeError
 from sprtcal.its90._arrays import Floats, Numbers, as_finite, as_floats, elementwise
-from sprtcal.its90._curve import DeviationCurve, term_values
+from sprtcal.its90._curve import DeviationCurve, shared_curve, term_values
 from sprtcal.its90._points import CELSIUS_K, FIXED_POINTS, TPW_K
 from sprtcal.its90._reference import HIGHEST_K, LOWEST_K, Reference, reference
 from sprtcal.its90._subranges import SUBRANGES, Subrange, subrange_numbered
@@ -19,6 +20,9 @@ from sprtcal.text import Message, message
 
 _SLACK_K = 0.01  # how far outside its subrange a value may lie without `extrapolate`
 _ROUNDING_K = 2e-9  # keeps a value on a limit inside it, however it was rounded on its way
+_KEPT = (
+    32  # functions whose range is remembered: it is slow to find, and a run asks again and again
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,25 +86,10 @@ class Deviation:
     def _curve(self) -> DeviationCurve:
         terms = SUBRANGES[self.subrange].terms
         if not terms[-1].above_aluminium:
-            return DeviationCurve(terms, self._values)
+            return shared_curve(terms, self._values)
         # If a, b and c never reach aluminium, the d term never begins.
         reached = is_monotonic(_below_aluminium(self))
-        return DeviationCurve(terms, self._values, aluminium_ratio(self) if reached else math.inf)
-
-    @cached_property
-    def _unique_wr(self) -> tuple[float, float]:
-        return self._curve.unique_wr(*_end_ratios(SUBRANGES[self.subrange]))
-
-    @cached_property
-    def _subrange_span(self) -> Span:
-        definition = SUBRANGES[self.subrange]
-        low_k, high_k = definition.low_k, definition.high_k
-        reason = message("its90.outside_subrange", number=self.subrange, low=low_k, high=high_k)
-        return span_between(self, low_k - _SLACK_K, high_k + _SLACK_K, reason)
-
-    @cached_property
-    def _scale_span(self) -> Span:
-        return span_between(self, LOWEST_K, HIGHEST_K, message("its90.outside_scale"))
+        return shared_curve(terms, self._values, aluminium_ratio(self) if reached else math.inf)
 
 
 def _in_order(subrange: Subrange, coefficients: Mapping[str, float]) -> tuple[float, ...]:
@@ -122,9 +111,16 @@ def _below_aluminium(deviation: Deviation) -> Deviation:
     return Deviation(7, {name: deviation.coefficients[name] for name in SUBRANGES[7].names})
 
 
-def _end_ratios(subrange: Subrange) -> list[float]:
-    """Return Wr at both ends of the subrange."""
-    return list(reference_for(subrange).ratio(np.array([subrange.low_k, subrange.high_k])))
+@cache
+def _end_ratios(number: int, functions: Reference) -> tuple[float, float]:
+    """Return Wr at both ends of a subrange."""
+    low, high = functions.ratio(np.array([SUBRANGES[number].low_k, SUBRANGES[number].high_k]))
+    return low, high
+
+
+@lru_cache(maxsize=_KEPT)
+def _unique_wr(deviation: Deviation, functions: Reference) -> tuple[float, float]:
+    return deviation._curve.unique_wr(*_end_ratios(deviation.subrange, functions))
 
 
 def reference_for(subrange: Subrange) -> Reference:
@@ -138,14 +134,25 @@ def reference_for(subrange: Subrange) -> Reference:
 
 def conversion_span(deviation: Deviation, *, extrapolate: bool) -> Span:
     """Return what `deviation` converts."""
-    return deviation._scale_span if extrapolate else deviation._subrange_span
+    return _span(deviation, reference_for(SUBRANGES[deviation.subrange]), extrapolate)
+
+
+@lru_cache(maxsize=_KEPT)
+def _span(deviation: Deviation, _: Reference, extrapolate: bool) -> Span:
+    """The span is kept under the reference functions too, since it rests on them."""
+    if extrapolate:
+        return span_between(deviation, LOWEST_K, HIGHEST_K, message("its90.outside_scale"))
+    number = deviation.subrange
+    low_k, high_k = SUBRANGES[number].low_k, SUBRANGES[number].high_k
+    reason = message("its90.outside_subrange", number=number, low=low_k, high=high_k)
+    return span_between(deviation, low_k - _SLACK_K, high_k + _SLACK_K, reason)
 
 
 def span_between(deviation: Deviation, low_k: float, high_k: float, reason: Message) -> Span:
     """Return the span from `low_k` to `high_k`, cut short where the curve turns back."""
     functions, curve = reference_for(SUBRANGES[deviation.subrange]), deviation._curve
     turns_back = message("its90.turns_back", number=deviation.subrange)
-    lowest_wr, highest_wr = deviation._unique_wr
+    lowest_wr, highest_wr = _unique_wr(deviation, functions)
     if not lowest_wr < 1 < highest_wr:
         raise OutOfRangeError(turns_back)
     wanted_k = np.array([low_k - _ROUNDING_K, high_k + _ROUNDING_K])
@@ -163,8 +170,9 @@ def is_monotonic(deviation: Deviation, measured_w: ArrayLike = ()) -> bool:
     A fit can pass through a measured point after it has turned back. Its coefficients alone
     cannot show that, so give the ratios that it was fitted to.
     """
-    low_wr, high_wr = _end_ratios(SUBRANGES[deviation.subrange])
-    lowest_wr, highest_wr = deviation._unique_wr
+    functions = reference_for(SUBRANGES[deviation.subrange])
+    low_wr, high_wr = _end_ratios(deviation.subrange, functions)
+    lowest_wr, highest_wr = _unique_wr(deviation, functions)
     w, knots_w = as_floats("w", measured_w), deviation._curve.branch[0]
     on_branch = (knots_w[0] <= w) & (w <= knots_w[-1])
     return bool(lowest_wr <= low_wr and high_wr <= highest_wr and on_branch.all())

@@ -56,6 +56,12 @@ class Reference:
         """Return T90."""
         return self._inverse(wr)
 
+    @cached_property
+    def ends_wr(self) -> tuple[float, float]:
+        """Wr at the ends of the scale, widened to admit them as tables print them."""
+        low, high = self.ratio(np.array([LOWEST_K, HIGHEST_K]))
+        return low - 5e-9, high + 5e-9
+
     def _low(self, t90_k: Floats) -> tuple[Floats, Floats]:
         """ITS-90 equation (9a)."""
         log_wr, slope = _polynomial(self.a, (np.log(t90_k / TPW_K) + 1.5) / 1.5)
@@ -68,6 +74,8 @@ class Reference:
         return wr, slope / 481
 
     def _ratio_and_slope(self, t90_k: Floats) -> tuple[Floats, Floats]:
+        if t90_k.size == 1:
+            return (self._low if t90_k[0] < self.changeover_k else self._high)(t90_k)
         wr, slope = np.empty_like(t90_k), np.empty_like(t90_k)
         low = t90_k < self.changeover_k
         for function, chosen in ((self._low, low), (self._high, ~low)):
@@ -118,9 +126,7 @@ def reference_slope(t90_k: ArrayLike) -> Numbers:
 def reference_temperature(wr: ArrayLike) -> Numbers:
     """Return T90 in kelvin: the inverse of `reference_ratio`, exact to 1e-9 K."""
     values, functions = as_floats("wr", wr), reference()
-    # The allowance admits the ends as tables print them, to eight decimals.
-    low, high = functions.ratio(np.array([LOWEST_K, HIGHEST_K])) + np.array([-5e-9, 5e-9])
-    require_between("wr", values, low, high, hint=message("its90.ratio_hint"))
+    require_between("wr", values, *functions.ends_wr, hint=message("its90.ratio_hint"))
     return elementwise(functions.temperature, values)
 
 

@@ -7,7 +7,6 @@ still open.
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import Literal
 
 from sprtcal.errors import Caution
@@ -205,13 +204,7 @@ class Fit:
 
     def deviation(self) -> Deviation:
         """Return the function itself, to convert with."""
-        return _deviation(self.subrange, *self.coefficients.items())
-
-
-@lru_cache(maxsize=64)
-def _deviation(subrange: int, *coefficients: tuple[str, float]) -> Deviation:
-    """Each is slow to find its own range, and a run asks for the same few again and again."""
-    return Deviation(subrange, dict(coefficients))
+        return Deviation(self.subrange, self.coefficients)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -43,11 +43,7 @@ class _Field(NamedTuple):
     name: str
     hint: Any
     required: bool
-
-    @property
-    def key(self) -> str:
-        """Its name in JSON, where `from_` need not avoid Python's keyword."""
-        return self.name.removesuffix("_")
+    key: str  # its name in JSON, where `from_` need not avoid Python's keyword
 
 
 def to_data(value: object) -> Any:
@@ -94,7 +90,8 @@ def _to_text(value: object) -> str:
 def _fields(kind: Any) -> tuple[_Field, ...]:
     """Return the stored fields of a record's type, and none for any other type."""
     if kind is Deviation:
-        return _Field("subrange", int, True), _Field("coefficients", dict[str, float], True)
+        own = {"subrange": int, "coefficients": dict[str, float]}
+        return tuple(_Field(name, hint, True, name) for name, hint in own.items())
     if dataclasses.is_dataclass(kind):
         required = {
             field.name: field.default is field.default_factory is dataclasses.MISSING
@@ -106,7 +103,10 @@ def _fields(kind: Any) -> tuple[_Field, ...]:
     else:
         return ()
     hints = typing.get_type_hints(kind)
-    return tuple(_Field(name, hints[name], needed) for name, needed in required.items())
+    return tuple(
+        _Field(name, hints[name], needed, name.removesuffix("_"))
+        for name, needed in required.items()
+    )
 
 
 @dataclasses.dataclass(frozen=True, slots=True)

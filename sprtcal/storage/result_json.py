@@ -74,6 +74,8 @@ def _led_by(first: tuple[str, ...], data: dict[str, Any]) -> dict[str, Any]:
 
 
 def _indented(data: object, level: int) -> str:
+    if type(data) is float:  # as the encoder writes it, which is slow to start for one number
+        return repr(data)
     if not data or not isinstance(data, dict | list) or level == _INDENTED_LEVELS:
         return _one_line(data)
     if isinstance(data, dict):

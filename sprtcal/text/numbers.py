@@ -2,6 +2,7 @@
 
 import re
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+from functools import cache
 
 UNCERTAINTY_FIGURES = 2  # ILAC P14
 _HYPHEN_AS_SIGN = re.compile(r"(?:^|(?<=[ (（：，=])|(?<=\d[Ee]))-(?=\d)")
@@ -10,7 +11,12 @@ _WIDE = Context(prec=700)  # enough for any float in plain notation
 
 def decimals(value: float, places: int) -> str:
     """Return `value` with `places` decimals: 2.675 to two places is `2.68`."""
-    return _plain(_rounded(_shortest(value), -places))
+    shortest = repr(float(value))
+    if 0 <= places < len(shortest.partition(".")[2]) - 1 and "e" not in shortest:
+        return (
+            f"{float(value):z.{places}f}"  # too long to be a half, so the binary value rounds alike
+        )
+    return _plain(_rounded(Decimal(shortest), -places))
 
 
 def significant(value: float, figures: int) -> str:
@@ -48,7 +54,12 @@ def _shortest(value: float) -> Decimal:
 
 
 def _rounded(number: Decimal, exponent: int) -> Decimal:
-    return number.quantize(Decimal(1).scaleb(exponent), rounding=ROUND_HALF_EVEN, context=_WIDE)
+    return number.quantize(_power_of_ten(exponent), ROUND_HALF_EVEN, _WIDE)
+
+
+@cache
+def _power_of_ten(exponent: int) -> Decimal:
+    return Decimal(1).scaleb(exponent)
 
 
 def _plain(number: Decimal) -> str:

@@ -1,3 +1,7 @@
+import math
+from fractions import Fraction
+from random import Random
+
 import pytest
 
 from sprtcal.text.numbers import decimals, scientific, significant
@@ -34,3 +38,16 @@ def test_decimals_round_once_and_show_no_negative_zero(value, places, printed):
 )
 def test_scientific_notation(value, printed):
     assert scientific(value, 4) == printed
+
+
+def test_decimals_agree_with_exact_fractions_on_and_beside_every_half():
+    random = Random(8170)
+    for _ in range(5000):
+        places = random.randrange(10)
+        half = float(f"{random.randrange(-(10**7), 10**7)}5e-{places + 1}")
+        beside = (math.nextafter(half, way) for way in (-math.inf, math.inf))
+        for value in (half, *beside, random.uniform(-1, 1) * 10 ** random.randrange(-9, 9)):
+            printed = decimals(value, places)
+            assert Fraction(printed) == round(Fraction(repr(value)), places)  # half to even
+            assert len(printed.partition(".")[2]) == places
+            assert Fraction(printed) or not printed.startswith("-")

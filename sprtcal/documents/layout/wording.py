@@ -77,7 +77,9 @@ def versions(text: Text, setting: DocumentLanguage) -> tuple[str, ...]:
     """Return `text` in each language of a document, or just once where they say the same."""
     if isinstance(text, str):
         return (text,)
-    return tuple(dict.fromkeys(text.text(language) for language in languages(setting)))
+    if setting != "both":
+        return (text.text(setting),)
+    return tuple(dict.fromkeys(map(text.text, languages(setting))))
 
 
 def one_line(text: Text, setting: DocumentLanguage) -> str:

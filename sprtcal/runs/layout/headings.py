@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import lru_cache, reduce
 
 from sprtcal.runs.model import Dialect
 from sprtcal.runs.schema import READINGS, VALUES, Block, Field
@@ -56,11 +56,18 @@ def read_heading(cell: Cell, block: Block, dialect: Dialect) -> ColumnHeading | 
     if block is READINGS and (probe := dialect.probes.get(shown(cell))):
         heading = ColumnHeading(block.field("resistance_ohm"), probe=probe.serial)
         return reduce(ColumnHeading.with_note, probe.notes, heading)
-    for name, notes in readings_of(shown(cell), lambda own: own_word(own, dialect.headings) or own):
+    return _heading(shown(cell), block, dialect.prt, tuple(dialect.headings.items()))
+
+
+@lru_cache(maxsize=2048)  # each cell of a header is tried in every block
+def _heading(
+    text: str, block: Block, prt: bool, own_words: tuple[tuple[str, str], ...]
+) -> ColumnHeading | None:
+    for name, notes in readings_of(text, lambda own: own_word(own, dict(own_words)) or own):
         if "(?)" not in name and (field := block.by_heading.find(name)):
             if name == "t" and block is READINGS and any(map(_is_time_unit, notes)):
                 field = block.field("time")
-            if field.prt_only and not dialect.prt:
+            if field.prt_only and not prt:
                 return None
             suited = all(_suits(note, field, block) for note in notes)
             return reduce(ColumnHeading.with_note, notes, ColumnHeading(field)) if suited else None

@@ -5,16 +5,17 @@ import io
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
+from hashlib import sha256
 from html import escape
 from typing import Any, Literal
 
 from PIL import ImageCms
 from pypdf import PdfReader, PdfWriter, generic
-from reportlab.pdfgen.canvas import Canvas
 
+from sprtcal._cached import cached_property
 from sprtcal._version import VERSION
 from sprtcal.documents.layout.pdf.fonts import printable
-from sprtcal.documents.layout.pdf.objects import entries, shared, stream
+from sprtcal.documents.layout.pdf.objects import deflated, entries, shared, stream
 from sprtcal.documents.layout.pdf.pages import Page
 from sprtcal.documents.layout.pdf.painter import Painter
 from sprtcal.documents.layout.pdf.paper import Paper
@@ -24,6 +25,18 @@ from sprtcal.documents.layout.shapes import Label
 from sprtcal.documents.layout.wording import languages, one_line
 
 _PRODUCER = f"sprtcal {VERSION}"
+_EMPTY_FILE = """%PDF-1.7
+1 0 obj <</Type /Catalog /Pages 2 0 R>> endobj
+2 0 obj <</Type /Pages /Kids [] /Count 0>> endobj
+xref
+0 3
+0000000000 65535 f\x20
+0000000009 00000 n\x20
+0000000056 00000 n\x20
+trailer <</Size 3 /Root 1 0 R /ID [<{0}> <{0}>]>>
+startxref
+106
+%%EOF"""
 _XMP = """<?xpacket begin="\ufeff" id="W5M0MpCehiHzreSzNTczkc9d"?>
 <x:xmpmeta xmlns:x="adobe:ns:meta/">
 <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">
@@ -37,7 +50,7 @@ _XMP = """<?xpacket begin="\ufeff" id="W5M0MpCehiHzreSzNTczkc9d"?>
 <?xpacket end="w"?>"""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Attachment:
     """A file inside the PDF, and how it relates to the pages."""
 
@@ -45,6 +58,11 @@ class Attachment:
     media_type: str
     relationship: Literal["Data", "Alternative"]
     data: bytes
+
+    @cached_property
+    def deflated(self) -> bytes:
+        """The data as a PDF holds it. A certificate and its record share it."""
+        return deflated(self.data)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -67,7 +85,7 @@ def write_pdf(sheet: Paper, pages: Sequence[Page], properties: Properties) -> by
     writer.metadata = {f"/{name}": text for name, text in facts.items()}
     _add_pages(writer, sheet, list(sheet.dressed(pages)))
     intent = entries(Type="/OutputIntent", S="/GTS_PDFA1", OutputConditionIdentifier="sRGB")
-    intent |= entries(DestOutputProfile=stream(_srgb_profile(), N=3))
+    intent |= entries(DestOutputProfile=stream(deflated(_srgb_profile()), N=3))
     catalog = entries(
         Lang=languages(sheet.language)[0],
         Metadata=_metadata(title, properties.created),
@@ -81,16 +99,15 @@ def write_pdf(sheet: Paper, pages: Sequence[Page], properties: Properties) -> by
 
 def _empty_file(identity: str) -> PdfWriter:
     """Return a file whose identifier follows from `identity`. pypdf's own would be random."""
-    canvas = Canvas(None, invariant=1)
-    canvas.setTitle(identity)
-    return PdfWriter(clone_from=PdfReader(io.BytesIO(canvas.getpdfdata())))
+    digest = sha256(identity.encode()).hexdigest()[:32]
+    return PdfWriter(clone_from=PdfReader(io.BytesIO(_EMPTY_FILE.format(digest).encode())))
 
 
 def _add_pages(writer: PdfWriter, sheet: Paper, pages: Sequence[Page]) -> None:
     shapes = (shape for page in pages for _, strip in page for shape in strip.shapes)
     fonts = Subsets(shape for shape in shapes if isinstance(shape, Label))
     painter = Painter(fonts, sheet.size[1], sheet.left)
-    contents = [stream(painter.paint(page)) for page in pages]
+    contents = [stream(deflated(painter.paint(page))) for page in pages]
     images = entries(**{name: _image(pixels) for pixels, name in painter.images.items()})
     resources = shared(entries(Font=fonts.added_to(writer), XObject=images), writer)
     for content in contents:
@@ -106,14 +123,12 @@ def _date(time: dt.datetime) -> str:
 def _image(pixels: Pixels) -> Any:
     return stream(
         pixels.deflated,
-        compress=False,
         Type="/XObject",
         Subtype="/Image",
         Width=pixels.columns,
         Height=pixels.rows,
         ColorSpace="/DeviceRGB",
         BitsPerComponent=8,
-        Filter="/FlateDecode",
     )
 
 
@@ -121,7 +136,7 @@ def _metadata(title: str, created: dt.datetime | None) -> Any:
     time = created.isoformat(timespec="seconds") if created else ""
     dates = f"<xmp:CreateDate>{time}</xmp:CreateDate>" if time else ""
     packet = _XMP.format(title=escape(title), producer=_PRODUCER, dates=dates)
-    return stream(packet.encode(), compress=False, Type="/Metadata", Subtype="/XML")
+    return stream(packet.encode(), is_deflated=False, Type="/Metadata", Subtype="/XML")
 
 
 @cache
@@ -136,7 +151,9 @@ def _attach(writer: PdfWriter, properties: Properties) -> None:
     dated = {"ModDate": _date(properties.created)} if properties.created else {}
     for each in sorted(properties.attachments, key=lambda each: each.name):
         sized = entries(Size=len(each.data), **dated)
-        data = stream(each.data, Type="/EmbeddedFile", Subtype=f"/{each.media_type}", Params=sized)
+        data = stream(
+            each.deflated, Type="/EmbeddedFile", Subtype=f"/{each.media_type}", Params=sized
+        )
         file = entries(Type="/Filespec", F=each.name, UF=each.name, EF=entries(F=data))
         file |= entries(AFRelationship=f"/{each.relationship}")
         files.append(shared(file, writer))

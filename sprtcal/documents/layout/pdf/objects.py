@@ -1,5 +1,6 @@
 """The objects of a PDF, from plain values."""
 
+import zlib
 from typing import Any
 
 from pypdf import PdfWriter, generic
@@ -24,12 +25,17 @@ def entries(**values: Any) -> generic.DictionaryObject:
     )
 
 
-def stream(data: bytes, *, compress: bool = True, **values: object) -> generic.StreamObject:
+def deflated(data: bytes) -> bytes:
+    """Return `data` compressed for `stream`."""
+    return zlib.compress(data, _COMPRESSION)
+
+
+def stream(data: bytes, *, is_deflated: bool = True, **values: object) -> generic.StreamObject:
     """Return a stream, with `values` in its dictionary."""
     made = generic.StreamObject()
-    made.update(entries(**values))
+    made.update(entries(**values) | (entries(Filter="/FlateDecode") if is_deflated else {}))
     made.set_data(data)
-    return made.flate_encode(_COMPRESSION) if compress else made
+    return made
 
 
 def shared(dictionary: generic.DictionaryObject, writer: PdfWriter) -> Any:

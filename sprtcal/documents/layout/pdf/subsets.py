@@ -17,7 +17,7 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 
 from sprtcal.documents.layout.pdf.fonts import LOCK, runs
-from sprtcal.documents.layout.pdf.objects import entries, stream
+from sprtcal.documents.layout.pdf.objects import deflated, entries, stream
 from sprtcal.documents.layout.shapes import Label
 
 _ASCII = "".join(map(chr, range(32, 127)))
@@ -79,8 +79,9 @@ def _cut(face: TTFont, characters: str) -> _Cut:
         for code, character in _CODE_AND_CHARACTER.findall(character_map):
             cut.codes.setdefault(chr(int(character, 16)), (name, code))
         glyphs = font["/FontDescriptor"]["/FontFile2"].get_data()
-        font["/FontDescriptor"].update(entries(FontFile2=stream(glyphs, Length1=len(glyphs))))
-        font.update(entries(Name=f"/{name}", ToUnicode=stream(_in_utf16(character_map))))
+        program = stream(deflated(glyphs), Length1=len(glyphs))
+        font["/FontDescriptor"].update(entries(FontFile2=program))
+        font.update(entries(Name=f"/{name}", ToUnicode=stream(deflated(_in_utf16(character_map)))))
         cut.fonts[name] = reference
     cut.codes.setdefault("\N{NO-BREAK SPACE}", cut.codes[" "])  # as reportlab draws it
     return cut
