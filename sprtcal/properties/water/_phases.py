@@ -106,9 +106,14 @@ def _ice(t_k: Floats, p_pa: Floats) -> Phase:
 
 def _ice_term(z: complex, theta: Floats) -> tuple[NDArray[np.complex128], NDArray[np.complex128]]:
     """Return F = (z − θ) ln(z − θ) + (z + θ) ln(z + θ) − 2 z ln z − θ²/z and dF/dθ."""
-    below, above = np.log(z - theta), np.log(z + theta)
+    below, above = _log(z.real - theta, z.imag), _log(z.real + theta, z.imag)
     term = (z - theta) * below + (z + theta) * above - 2 * z * np.log(z) - theta**2 * (1 / z)
     return term, above - below - theta * (2 / z)
+
+
+def _log(real: Floats, imaginary: float) -> NDArray[np.complex128]:
+    """Return a complex logarithm from its parts, several times as fast as numpy's own."""
+    return np.log(real * real + imaginary**2) / 2 + 1j * np.arctan2(imaginary, real)
 
 
 def _cold_vapour(t_k: Floats, p_pa: Floats) -> Phase:

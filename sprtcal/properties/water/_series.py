@@ -20,12 +20,16 @@ class PowerSeries:
 
     def powers(self, y: Floats) -> tuple[Floats, Floats]:
         """Return S = Σ n y^j and y dS/dy."""
-        terms = np.exp(np.outer(self.j, np.log(y)))
+        terms = np.outer(self.j, np.log(y))
+        np.exp(terms, out=terms)
         return _total(self.n, terms), _total(self.n * self.j, terms)
 
     def double_powers(self, x: Floats, y: Floats) -> tuple[Floats, Floats, Floats]:
         """Return S = Σ n x^i y^j, x ∂S/∂x and y ∂S/∂y."""
-        terms = np.exp(np.outer(self.i, np.log(x)) + np.outer(self.j, np.log(y)))
+        terms, log_x = np.outer(self.j, np.log(y)), np.log(x)
+        for row, i in zip(terms, self.i, strict=True):  # in place: new memory costs more than exp
+            row += i * log_x
+        np.exp(terms, out=terms)
         return _total(self.n, terms), _total(self.n * self.i, terms), _total(self.n * self.j, terms)
 
     def einstein(self, y: Floats) -> tuple[Floats, Floats]:
