@@ -54,7 +54,7 @@ def certify(
     what is missing. Certifying the same run again gives back the same documents.
     """
     with lasting_imports():
-        from sprtcal.workflow.assurance.batches import with_checks_recorded
+        from sprtcal.workflow.assurance.batches import checks_first
         from sprtcal.workflow.issuing.certify import certify_run
         from sprtcal.workflow.issuing.model import Request
         from sprtcal.workflow.reduction import reduce_file, run_files
@@ -78,7 +78,7 @@ def certify(
             (issuing.tell(o, as_json=as_json, recorded=recorded) for o in outcomes), default=0
         )
 
-    with with_checks_recorded(() if draft else paths, lab_folder, by) as read:
+    with checks_first(() if draft else paths, lab_folder, by) as read:
         status = console.each_file(paths, partial(certify_one, read))
     if None in passphrases and status != console.BAD_INPUT:
         console.note(message("issue.no_lab"))

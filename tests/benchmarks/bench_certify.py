@@ -16,6 +16,7 @@ from tests.simulate import SAMPLES
 SAMPLE = SAMPLES / "jjg350_pass.xlsx"
 PEER = "import pandas, scipy.optimize, pint, openpyxl, reportlab.platypus"
 FEW, BATCH = 20, 200
+COLD, TURNS = 7, 5  # how often a cold run and the batch are timed; the best of each counts
 
 
 def run():
@@ -43,32 +44,34 @@ def write_runs(folder, count):
 
 def _figures(scratch):
     make_lab(scratch / "new", "Benchmark lab")
-    copies = [shutil.copytree(scratch / "new", scratch / f"lab{n}") for n in range(9)]
+    copies = [
+        shutil.copytree(scratch / "new", scratch / f"lab{n}") for n in range(COLD + 1 + TURNS)
+    ]
     labs = iter(copies)
     peer_s, cold_s, help_s = best_times(
         lambda: python(PEER),
         lambda: sprtcal("certify", SAMPLE, "--lab", next(labs)),
         lambda: sprtcal("--help"),
-        repeats=7,
+        repeats=COLD,
     )
     for name, own_s, most in (("cold certify", cold_s, 1), ("--help", help_s, 0.2)):
         detail = f"{own_s:.3f} s, imports {peer_s:.3f} s"
         yield Figure(f"{name} / the imports", own_s / peer_s, at_most=most, detail=detail)
-    few, batch = (
-        sprtcal("certify", write_runs(scratch / f"runs{count}", count), "--lab", next(labs))
-        for count in (FEW, BATCH)
-    )
+    few = sprtcal("certify", write_runs(scratch / "few", FEW), "--lab", next(labs))
+    runs = write_runs(scratch / "batch", BATCH)
+    batches = [sprtcal("certify", runs, "--lab", lab) for lab in labs]
     issued = len(list(copies[-1].glob("certificates/*.pdf")))
-    further_s = (batch.seconds - cold_s) / (issued - issued // BATCH)
+    further_s = sorted((each.seconds - cold_s) / (issued - issued // BATCH) for each in batches)
     yield Figure(
         f"each further certificate in a batch of {BATCH} runs / a cold one",
-        further_s / cold_s,
+        further_s[0] / cold_s,
         at_most=0.2,
-        detail=f"{further_s * 1000:.0f} ms each, {issued} issued",
+        detail=f"{further_s[0] * 1000:.0f} to {further_s[-1] * 1000:.0f} ms each, {issued} issued",
     )
+    peak_mb = max(each.peak_mb for each in batches)
     yield Figure(
         f"peak memory, {BATCH} runs / {FEW}",
-        batch.peak_mb / few.peak_mb,
+        peak_mb / few.peak_mb,
         at_most=1.1,
-        detail=f"{batch.peak_mb:.0f} MB, {few.peak_mb:.0f} MB",
+        detail=f"{peak_mb:.0f} MB, {few.peak_mb:.0f} MB",
     )

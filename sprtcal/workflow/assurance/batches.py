@@ -31,7 +31,7 @@ _Checks = list[tuple[dt.date, Callable[[], Reduced]]]
 
 
 @contextmanager
-def with_checks_recorded(paths: Sequence[Path], lab_folder: Path | None, by: str) -> Iterator[Read]:
+def checks_first(paths: Sequence[Path], lab_folder: Path | None, by: str) -> Iterator[Read]:
     """Record the checks in these files, by date. Yield a reader that need not read them again."""
     with closing(ReadAhead()) as ahead:
         found: _Checks = []
