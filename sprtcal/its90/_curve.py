@@ -61,7 +61,7 @@ class DeviationCurve:
     def w(self, wr: Floats) -> Floats:
         """Return the W of `branch` that gives `wr`, by Newton's method inside a bracket."""
         knots_w, knots_wr = self.branch
-        above = np.searchsorted(knots_wr, wr).clip(1, knots_w.size - 1)
+        above = np.searchsorted(knots_wr[1:-1], wr) + 1
         low, high = knots_w[above - 1], knots_w[above]
         w: Floats = np.interp(wr, knots_wr, knots_w)
         for _ in range(_MOST_NEWTON_STEPS):

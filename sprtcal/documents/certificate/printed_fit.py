@@ -1,6 +1,5 @@
 """A fit in the digits that a document prints, proved by converting with just those digits."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -13,7 +12,7 @@ from sprtcal.errors import OutOfRangeError, SprtcalError
 from sprtcal.its90 import Deviation, reference_slope
 from sprtcal.its90.internal import SUBRANGES
 from sprtcal.reduction.calibrate.curve import Curve, SubrangeCurve
-from sprtcal.reduction.model import Calibration, Fit, Point
+from sprtcal.reduction.model import Calibration, Fit
 from sprtcal.reduction.scale import MK_PER_K
 from sprtcal.text import Message, message
 from sprtcal.text.numbers import decimals, scientific, significant
@@ -69,11 +68,7 @@ def _printed_fit(result: Result, calibration: Calibration, fit: Fit) -> PrintedF
         raise turns_back
     try:
         printed, typed = _with_enough_figures(calibration, fit)
-        misses_mk = {
-            point.point: _point_miss_mk(result, point, typed, _through(point, calibration))
-            for point in calibration.points
-            if point.point in fit.points
-        }
+        misses_mk = _misses_mk(result, calibration, fit, typed)
     except OutOfRangeError as error:
         raise turns_back from error
     for point, miss_mk in misses_mk.items():
@@ -101,25 +96,24 @@ def _with_enough_figures(calibration: Calibration, fit: Fit) -> tuple[PrintedFit
     raise UnsoundFitError(message("certificate.turns_back", subrange=fit.subrange))
 
 
-def _through(point: Point, calibration: Calibration) -> list[Deviation]:
-    fits = (fit for fit in calibration.fits if fit.monotonic and point.point in fit.points)
-    return [fit.deviation() for fit in fits]
-
-
-def _point_miss_mk(
-    result: Result, point: Point, typed: Deviation, through: Sequence[Deviation]
-) -> float:
-    """Return how far a point's numbers lie from the curves that should pass through them.
+def _misses_mk(
+    result: Result, calibration: Calibration, fit: Fit, typed: Deviation
+) -> dict[str, float]:
+    """Return how far each point's numbers lie from the curves that should pass through them.
 
     The printed curve passes through the point as measured. W at the nominal temperature is from
     one of the fits that use the point, not always this one, and may be rounded to few figures.
     """
-    measured_w = typed.ratio(point.actual_t90_k, extrapolate=True)
-    stated = Decimal(values.ratio(result, point))
-    rounding = 0.5 * 10.0 ** int(stated.as_tuple().exponent)
-    nominal_misses = (
-        abs(deviation.ratio(point.t90_k, extrapolate=True) - float(stated)) - rounding
-        for deviation in through
-    )
-    miss = max(abs(measured_w - point.measured_w), min(nominal_misses))
-    return float(MK_PER_K * miss / reference_slope(point.t90_k))
+    points = [point for point in calibration.points if point.point in fit.points]
+    stated = [Decimal(values.ratio(result, point)) for point in points]
+    rounding = np.array([0.5 * 10.0 ** int(each.as_tuple().exponent) for each in stated])
+    stated_w, t90_k = np.array(stated, dtype=float), np.array([point.t90_k for point in points])
+    nominal = np.full(len(points), np.inf)
+    for other in calibration.fits:
+        if other.monotonic and any(used := [point.point in other.points for point in points]):
+            w = other.deviation().ratio(t90_k[used], extrapolate=True)
+            nominal[used] = np.minimum(nominal[used], np.abs(w - stated_w[used]))
+    printed_w = typed.ratio([point.actual_t90_k for point in points], extrapolate=True)
+    measured = np.abs(printed_w - [point.measured_w for point in points])
+    misses_mk = MK_PER_K * np.maximum(measured, nominal - rounding) / reference_slope(t90_k)
+    return {point.point: miss for point, miss in zip(points, misses_mk.tolist(), strict=True)}

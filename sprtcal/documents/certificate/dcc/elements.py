@@ -47,10 +47,13 @@ class Uncertainty(NamedTuple):
 
 def node(tag: str, *children: Child, **attributes: str) -> Element:
     """Return an element with children. A tag with no prefix is the DCC's."""
-    element = Element(
-        tag if ":" in tag else f"dcc:{tag}", {k: v for k, v in attributes.items() if v}
-    )
-    element.extend([child for child in children if child is not None])
+    element = Element(tag if ":" in tag else f"dcc:{tag}")
+    for name, value in attributes.items():
+        if value:
+            element.set(name, value)
+    for child in children:
+        if child is not None:
+            element.append(child)
     return element
 
 

@@ -59,7 +59,14 @@ class Subsets:
         """Copy the fonts into a file, and return them by name."""
         fonts = {name: font for cut in self._cuts.values() for name, font in cut.fonts.items()}
         with LOCK:  # they are read from a specimen that other documents share
-            return entries(**{name: font.clone(writer) for name, font in fonts.items()})
+            copies = {name: _copied(font, writer) for name, font in fonts.items()}
+        return entries(**copies)
+
+
+def _copied(font: Any, writer: PdfWriter) -> Any:
+    copy = font.clone(writer, ignore_fields=["/Widths"])  # bare numbers, which files can share
+    copy.update(entries(Widths=font["/Widths"]))
+    return copy.indirect_reference
 
 
 def _ascii_face(bold: bool) -> TTFont:
@@ -82,7 +89,7 @@ def _cut(face: TTFont, characters: str) -> _Cut:
         program = stream(deflated(glyphs), Length1=len(glyphs))
         font["/FontDescriptor"].update(entries(FontFile2=program))
         font.update(entries(Name=f"/{name}", ToUnicode=stream(deflated(_in_utf16(character_map)))))
-        cut.fonts[name] = reference
+        cut.fonts[name] = font
     cut.codes.setdefault("\N{NO-BREAK SPACE}", cut.codes[" "])  # as reportlab draws it
     return cut
 

@@ -1,6 +1,6 @@
 """Tables as strips: the widths of the columns, the headings and the rows."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, zip_longest
 from typing import NamedTuple
@@ -51,11 +51,13 @@ class _Span:
     align: str = "left"
     point: float = 0.0
 
-    def labels(self, cell: TableCell, top: float, *, heading: bool = False) -> Iterator[Shape]:
+    def labels(self, cell: TableCell, top: float, *, heading: bool = False) -> Iterable[Shape]:
+        if not cell.width:
+            return ()
+        if self.align == "number" and not heading and cell.whole_part is not None:
+            return (cell.lines[0].label(self.point - cell.whole_part, top),)
         if self.align == "left":
             return stacked(cell.lines, self.left + _SIDE, top)
-        if self.align == "number" and not heading and cell.whole_part is not None:
-            return stacked(cell.lines, self.point - cell.whole_part, top)
         return stacked(cell.lines, self.left + self.width / 2, top, anchor=0.5)
 
 
