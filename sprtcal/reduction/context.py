@@ -57,7 +57,7 @@ def standards_on(rows: Iterable[Standard], day: dt.date | None) -> dict[str, Sta
 
 def _budget_on(rows: Sequence[Component], day: dt.date | None) -> tuple[Component, ...]:
     """Return each component's rows that are in force. No date leaves a component out."""
-    keys = [(row.point, name_key(row.name), name_key(row.applies_to)) for row in rows]
+    keys = [(row.point, name_key(row.name), unspaced(row.applies_to)) for row in rows]
     dated: dict[object, list[Component]] = {}
     for key, row in zip(keys, rows, strict=True):
         dated.setdefault(key, []).append(row)

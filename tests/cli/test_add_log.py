@@ -386,6 +386,12 @@ def test_an_unlabelled_column_is_ratios_where_only_that_suits_the_runs_resistor(
         ("R,I\n48.07,1\n", ["--serial", "A7"], PAIR, "no thermometer 'A7'"),
         ("R,I\n48.07,1\n", ["--depth", "3"], RUN, "needs its unit"),
         ("R,I\n48.07,1\n", ["--resistor", "RS-9"], RUN, "RS-9"),
+        (
+            "Ratio,I\n1.9229,1\n",
+            ["--resistor", "RS-2.5"],
+            RUN + "\nStandards\nName,Value (ohm)\nRS-25,25\n",
+            "one value for a resistor named 'RS-2.5'",
+        ),
         ("R,I\n48.07,1\n48.07,high\n", [], RUN, "bridge.log, cell B3"),
         ("Time,R,I\n07/08/2026 10:00,48.07,1\n", [], RUN, "--date-order"),
         ("Time,R,I\n5,48.07,1\n", [], RUN, "have no unit"),

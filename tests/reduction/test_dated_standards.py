@@ -116,3 +116,17 @@ def test_a_standard_named_like_a_point_is_printed_as_typed():
     result = with_resistor([row], Date="2026-03-02", **{"Standard resistor": "N2"})
     text = pdf_text(rendered(result, "en").record)
     assert ("N2 (2020-01-01)" in text, "N₂" in text) == (True, False)
+
+
+def test_a_budget_row_is_not_superseded_by_one_for_a_cell_whose_name_lacks_a_point():
+    rows = [row | {"Cell": "Ga-1.1"} if row["Point"] == "Ga" else row for row in SPRT.cells("Ga")]
+    common = {"Point": "Ga", "Component": "Cell"}
+    budget = [
+        common | {"Value (mK)": 3, "Applies to": "Ga-1.1", "Valid from": "2024-01-01"},
+        common | {"Value (mK)": 0.1, "Applies to": "Ga-11", "Valid from": "2025-01-01"},
+        {"Point": "all", "Component": "Bridge", "Value (mK)": 0.001},
+    ]
+    result = reduced(
+        rows, {"Date": "2026-03-02"}, Standards=[{"Name": "Ga-11"}], Uncertainty=budget
+    )
+    assert result.calibrations[0].point("Ga").standard_uncertainty_mk == pytest.approx(3, abs=0.01)

@@ -26,7 +26,7 @@ from sprtcal.sheets.logs.table import (
     named_by,
     open_table,
 )
-from sprtcal.sheets.names import name_key
+from sprtcal.sheets.names import name_key, unspaced
 from sprtcal.sheets.numbers import is_number, plain_number
 from sprtcal.sheets.table_head import readings_of
 from sprtcal.text import Message, message
@@ -185,7 +185,7 @@ def resistor_ohm(typed: str, standards: Iterable[Standard]) -> float:
         raise UnsettledError("resistor", error.cause) from error
     if isinstance(resistor, float):
         return resistor
-    values = {s.value_ohm for s in standards if name_key(s.name) == name_key(typed) and s.value_ohm}
+    values = {s.value_ohm for s in standards if unspaced(s.name) == unspaced(typed) and s.value_ohm}
     if len(values) != 1:  # with several certificates, only a run's date could choose
         raise UnsettledError("resistor", message("log_files.which_resistor", name=typed))
     return values.pop()

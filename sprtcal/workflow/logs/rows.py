@@ -22,7 +22,7 @@ from sprtcal.runs.values.point_names import NOMINAL_K
 from sprtcal.sheets.cells import Cell, CellError, shown
 from sprtcal.sheets.logs.table import LogColumn, LogTable, Values
 from sprtcal.sheets.logs.times import DateOrderError, Moment, read_times, time_columns
-from sprtcal.sheets.names import name_key
+from sprtcal.sheets.names import name_key, unspaced
 from sprtcal.sheets.table_head import CURRENT, split_heading
 from sprtcal.text import Language, Message, message, say
 from sprtcal.units import convert
@@ -167,7 +167,7 @@ class RowMaker:
         if not isinstance(resistor, str):
             return resistor
         standards = (*self.run.standards, *self.lab.standing.standards)
-        first = next((s for s in standards if name_key(s.name) == name_key(resistor)), None)
+        first = next((s for s in standards if unspaced(s.name) == unspaced(resistor)), None)
         return resistor_ohm(resistor, [first] if first else [])
 
     def _resistor(self, column: LogColumn) -> Cell:
