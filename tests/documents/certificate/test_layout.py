@@ -95,6 +95,10 @@ def test_characters_with_no_ink_are_not_missing_glyphs():
     assert "Résume x y" in text_of(pdf)
 
 
+def test_a_cell_whose_text_has_no_width_is_still_drawn():
+    assert "\u0301" in text_of(report_pdf("T", [Table([Column("Model")], [["\u0301"]])], "en"))
+
+
 @pytest.mark.parametrize("word", ["W", "鑫", "word "])
 def test_the_longest_texts_stay_within_the_page(word):
     name, essay = (word * 200)[:200], (word * 2000)[:2000]

@@ -52,8 +52,6 @@ class _Span:
     point: float = 0.0
 
     def labels(self, cell: TableCell, top: float, *, heading: bool = False) -> Iterable[Shape]:
-        if not cell.width:
-            return ()
         if self.align == "number" and not heading and cell.whole_part is not None:
             return (cell.lines[0].label(self.point - cell.whole_part, top),)
         if self.align == "left":
