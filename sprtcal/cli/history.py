@@ -11,14 +11,15 @@ from sprtcal.text import Message, message
 
 if TYPE_CHECKING:
     from sprtcal.ledger.entry import Entry
-    from sprtcal.workflow.records.distrust import Distrust
+    from sprtcal.workflow.records.distrust import Distrust, Mark
     from sprtcal.workflow.records.drift import Drift
-    from sprtcal.workflow.records.history import Overview
+    from sprtcal.workflow.records.history import Due, Overview
     from sprtcal.workflow.records.rounds import Round
 
 _DOCUMENT_FIELDS = ("number", "serial", "kind", "date", "status", "replaced_by", "customer", "due")
 _WAITING_FIELDS = ("serial", "date", "verdict", "person", "cites")
 _CHECK_FIELDS = ("serial", "date", "verdict")
+_DUE_FIELDS = ("name", "number", "customer", "date", "overdue", "imported")
 
 
 @click.command()
@@ -63,7 +64,7 @@ def overview_data(found: "Overview") -> Any:
     return to_data(
         {
             "format": 1,
-            "documents": [_document_data(entry) for entry in found.documents],
+            "documents": [_document_data(e, found.marks.get(e.id)) for e in found.documents],
             "waiting": [
                 {
                     "id": s.id,
@@ -81,7 +82,7 @@ def overview_data(found: "Overview") -> Any:
             ],
             "imports": found.imports,
             "imported": [_imported_data(entry) for entry in found.imported],
-            "due": found.due,
+            "due": [_due_data(due, _mark_of(due, found)) for due in found.due],
             "drift": [_drift_data(drift) for drift in found.drifts],
         }
     )
@@ -93,7 +94,7 @@ def _show(found: "Overview") -> None:
 
     if found.documents:
         headings = _headings("number", "serial", "kind", "date", "status", "due", "customer")
-        console.table(headings, map(_document_row, found.documents))
+        console.table(headings, (_document_row(e, found.marks.get(e.id)) for e in found.documents))
     elif not (
         found.drifts or found.rejected or found.imports or found.imported or found.check_records
     ):
@@ -137,13 +138,9 @@ def _show(found: "Overview") -> None:
         for each in listed:
             console.show_sentence(each.statement(), "- ")
     if found.due:
-        late = message("records.overdue")
         console.table(
             [message("records.name"), *_headings("number", "customer", "due"), ""],
-            [
-                [due.name, due.marked_number, due.customer, due.date, late if due.overdue else ""]
-                for due in found.due
-            ],
+            [_due_row(due, _mark_of(due, found)) for due in found.due],
             title=message("records.falls_due", days=DUE_WITHIN_DAYS),
         )
 
@@ -191,18 +188,52 @@ def _fields(entry: "Entry", names: tuple[str, ...]) -> dict[str, object]:
     return {name: getattr(entry, name) for name in names}
 
 
-def _document_data(entry: "Entry") -> dict[str, object]:
-    data = {**_fields(entry, _DOCUMENT_FIELDS), "notice": entry.notice}
+def _doubts_data(mark: "Mark | None") -> list[dict[str, object]] | None:
+    taints = mark.taints if mark else ()
+    if taints is None:
+        return None
+    return [
+        {
+            **_recall_data(t.distrust),
+            "through": t.through or None,
+            "lifted": bool(t.distrust.lifted),
+        }
+        for t in taints
+    ]
+
+
+def _mark_of(due: "Due", found: "Overview") -> "Mark | None":
+    return found.marks.get(due.entry.id) if due.entry else None
+
+
+def _due_data(due: "Due", mark: "Mark | None") -> dict[str, object]:
+    return {**{name: getattr(due, name) for name in _DUE_FIELDS}, "doubts": _doubts_data(mark)}
+
+
+def _due_row(due: "Due", mark: "Mark | None") -> list[object]:
+    said = [message("records.overdue")] if due.overdue else []
+    status = message("audit.list", items=[*said, *(mark.labels() if mark else ())])
+    return [due.name, due.marked_number, due.customer, due.date, status]
+
+
+def _document_data(entry: "Entry", mark: "Mark | None") -> dict[str, object]:
+    data = {
+        **_fields(entry, _DOCUMENT_FIELDS),
+        "notice": entry.notice,
+        "doubts": _doubts_data(mark),
+    }
     return {**data, "due": None} if entry.notice else data
 
 
-def _document_row(entry: "Entry") -> list[object]:
+def _document_row(entry: "Entry", mark: "Mark | None") -> list[object]:
     status = message(f"records.{entry.status}")
     if entry.replaced_by:
         status = message("records.replaced_by", number=entry.replaced_by)
     elif entry.notice and entry.status == "valid":
         notice = message("amending.notice_status", notice=entry.notice)
         status = message("audit.list", items=[status, notice])
+    if mark:
+        status = message("audit.list", items=[status, *mark.labels()])
     kind = message(f"records.{entry.kind}")
     return [entry.number, entry.serial, kind, entry.date, status, entry.falls_due, entry.customer]
 

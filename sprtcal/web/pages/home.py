@@ -12,6 +12,7 @@ from sprtcal.web.state import Notice, archive_if_any, lab, workbench
 from sprtcal.web.wording import language
 from sprtcal.workflow.issuing.review import sent_back, submissions
 from sprtcal.workflow.labs import make_lab, sample_run
+from sprtcal.workflow.records.distrust import marks_on
 from sprtcal.workflow.records.history import search
 from sprtcal.workflow.setup.readiness import lacks
 from sprtcal.workflow.setup.starter import starter_path
@@ -31,6 +32,7 @@ def index() -> Response:
         waiting=len(submissions(lab())),
         rejected=len(sent_back(lab())),
         latest=latest,
+        marks=marks_on(lab(), latest),
         lacks=list(lacks(lab(), has_issued=bool(latest))),
     )
 

@@ -12,6 +12,7 @@ from sprtcal.web.guard import once
 from sprtcal.web.state import Notice, archive
 from sprtcal.web.wording import language
 from sprtcal.workflow.records import dependants, recall
+from sprtcal.workflow.records.distrust import marks_on
 
 routes = Blueprint("recall", __name__, url_prefix="/records")
 
@@ -56,4 +57,5 @@ def _standard(error: SprtcalError | None = None) -> Response:
     name = forms.typed("name")
     if (found := dependants.standard_record(archive(), name)) is None:
         raise error or SprtcalError(message("recall.no_such", name=name))
-    return page("standard", error=error, standard=found, shown=_USES_SHOWN)
+    marks = marks_on(archive(), (each.entry for each in found.uses[-_USES_SHOWN:]))
+    return page("standard", error=error, standard=found, shown=_USES_SHOWN, marks=marks)

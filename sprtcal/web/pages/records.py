@@ -22,6 +22,7 @@ from sprtcal.workflow.issuing.amendment.affected import left_behind
 from sprtcal.workflow.records import document as records
 from sprtcal.workflow.records import history
 from sprtcal.workflow.records.dependants import standard_record
+from sprtcal.workflow.records.distrust import marks_on
 
 routes = Blueprint("records", __name__, url_prefix="/records")
 
@@ -34,16 +35,18 @@ def search() -> Response:
     """A page of documents. `before` holds where each page so far began, for the way back."""
     trail = [start for start in request.args.getlist("before", int) if 0 < start < _LARGEST_ID]
     found = history.search(archive(), forms.typed("q"), before=trail[-1] if trail else None)
-    return page("search", found=found, trail=trail)
+    return page("search", found=found, trail=trail, marks=marks_on(archive(), found.entries))
 
 
 @routes.get("/due")
 def due() -> Response:
     """A page of the thermometers and standards that are overdue, or soon will be."""
     found, start = history.falling_due(lab()), max(request.args.get("start", 0, int), 0)
+    shown = found[start : start + _DUE_IN_A_PAGE]
     return page(
         "due",
-        due=found[start : start + _DUE_IN_A_PAGE],
+        due=shown,
+        marks=marks_on(lab(), (each.entry for each in shown if each.entry)),
         earlier=max(start - _DUE_IN_A_PAGE, 0) if start else None,
         later=start + _DUE_IN_A_PAGE if len(found) > start + _DUE_IN_A_PAGE else None,
         days=history.DUE_WITHIN_DAYS,
@@ -53,7 +56,7 @@ def due() -> Response:
 @routes.get("/checks")
 def checks() -> Response:
     """The lab's check thermometers, which have results but no documents."""
-    return page("checks", checks=history.overview(archive()).checks)
+    return page("checks", checks=history.latest_checks(archive()))
 
 
 @routes.get("/thermometer")

@@ -4,8 +4,9 @@ import datetime as dt
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
+from sprtcal._cached import cached_property
 from sprtcal.acceptance.model import RECALLED, Check, Result
-from sprtcal.errors import Caution, caution
+from sprtcal.errors import Caution, SprtcalError, caution
 from sprtcal.lab.model import Lab
 from sprtcal.ledger import queries
 from sprtcal.ledger.entry import Entry
@@ -15,6 +16,11 @@ from sprtcal.reduction.measure.measurements import resistor_name
 from sprtcal.text import Message, message
 from sprtcal.workflow.records.reliance import Lineage, StandardIdentity, Use, is_check, name_key
 from sprtcal.workflow.records.stored import RecordsError, facts_of, ledger_of
+
+# What `queries.against_standards` selects, without the cost of making entries of it.
+_HEADS = """SELECT id, event, cites, serial FROM entries
+    WHERE event IN ('recall', 'lift', 'withdraw') AND (+event <> 'withdraw' OR +cites IS NOT NULL)
+    ORDER BY +id"""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -50,6 +56,11 @@ class Distrust:
         values = {"name": self.name, "date": entry.time.date(), "reason": entry.reason}
         return message(f"recall.{key}", **values, number=entry.cites, since=since)
 
+    def label(self) -> Message:
+        """Return what happened, in the few words that a list has room for."""
+        key = f"recall.mark_{self.entry.event}{'_lifted' if self.lifted else ''}"
+        return message(key, name=self.name, number=self.entry.cites)
+
 
 @dataclass(frozen=True, slots=True)
 class Taint:
@@ -71,35 +82,69 @@ class Taint:
         return caution("standard-cleared", message("recall.since_lifted", **values))
 
 
+@dataclass(frozen=True, slots=True)
+class Mark:
+    """What a list says beside a valid document that relied on a bad standard."""
+
+    taints: tuple[Taint, ...] | None  # None if a damaged record hides what it relied on
+
+    @property
+    def is_lifted(self) -> bool:
+        """Whether every one of its standards may serve again."""
+        return self.taints is not None and all(taint.distrust.lifted for taint in self.taints)
+
+    def labels(self) -> list[Message]:
+        """Return a few words for each doubt. Of two recalls of one standard, the later speaks."""
+        if self.taints is None:
+            return [message("recall.mark_unknown")]
+        found = (taint.distrust for taint in self.taints)
+        return list({(each.name, each.entry.cites): each.label() for each in found}.values())
+
+
 class Register:
     """All that one ledger holds against standards."""
 
     def __init__(self, ledger: Ledger) -> None:
-        events = queries.against_standards(ledger)
-        lifts = {entry.submission: entry for entry in events if entry.event == "lift"}
-        self.lineage = Lineage(ledger, (entry.serial for entry in events))
-        self.recalls: list[Distrust] = []
-        self.withdrawals: dict[str, Distrust] = {}
-        for entry in events:
-            own = Distrust(
-                entry=entry, suspect=StandardIdentity(entry.serial), lifted=lifts.get(entry.id)
-            )
-            if entry.event == "recall":
-                facts = facts_of(ledger, entry, RecallFacts)
-                self.recalls.append(replace(own, suspect=facts.suspect, since=facts.since))
-            elif entry.event == "withdraw" and entry.cites:
-                self.withdrawals[entry.cites] = own
+        # Withdrawals mount up over the years, so each is read whole only when it is needed.
+        heads = ledger.rows(_HEADS)
+        self._ledger = ledger
+        self._withdrawn = {row["cites"]: row["id"] for row in heads if row["event"] == "withdraw"}
+        self._read: dict[str, Distrust] = {}
+        ids = [row["id"] for row in heads if row["event"] != "withdraw"]
+        events = list(queries.with_ids(ledger, ids))
+        self._lifts = {entry.submission: entry for entry in events if entry.event == "lift"}
+        self.lineage = Lineage(ledger, (row["serial"] for row in heads))
+        self.recalls = [self._distrust(entry) for entry in events if entry.event == "recall"]
+
+    @cached_property
+    def withdrawals(self) -> dict[str, Distrust]:
+        """Every withdrawal of a document, by the document's number."""
+        events = queries.against_standards(self._ledger) if self._withdrawn else ()
+        return {e.cites: self._distrust(e) for e in events if e.cites and e.event == "withdraw"}
+
+    def _withdrawal(self, number: str) -> Distrust:
+        if number not in self._read:
+            (entry,) = queries.with_ids(self._ledger, [self._withdrawn[number]])
+            self._read[number] = self._distrust(entry)
+        return self._read[number]
+
+    def _distrust(self, entry: Entry) -> Distrust:
+        facts = RecallFacts(suspect=StandardIdentity(entry.serial))
+        if entry.event == "recall":
+            facts = facts_of(self._ledger, entry, RecallFacts)
+        lifted = self._lifts.get(entry.id)
+        return Distrust(entry=entry, suspect=facts.suspect, since=facts.since, lifted=lifted)
 
     def against_result(self, result: Result) -> list[Taint]:
         """Return the doubts that hold a result today."""
-        if not (self.recalls or self.withdrawals):
+        if not (self.recalls or self._withdrawn):
             return []
         uses = self.lineage.of_run(result.standards, result.details.date or dt.date.max)
         return [doubt for doubt in self._doubts(uses) if doubt.distrust.lifted is None]
 
     def against_entry(self, entry: Entry) -> list[Taint]:
         """Return the doubts on a recorded result, but for those that were lifted before it."""
-        if not (self.recalls or self.withdrawals):
+        if not (self.recalls or self._withdrawn):
             return []
         found = self._doubts(self.lineage.of_entry(entry))
         return [d for d in found if d.distrust.lifted is None or d.distrust.lifted.id > entry.id]
@@ -114,8 +159,8 @@ class Register:
 
     def _against(self, use: Use) -> Iterator[Distrust]:
         for versions in filter(None, (use.cited, use.in_force, use.checked)):
-            if withdrawal := self.withdrawals.get(versions[-1].number or ""):
-                yield withdrawal
+            if (number := versions[-1].number or "") in self._withdrawn:
+                yield self._withdrawal(number)
         for recall in self.recalls:
             in_time = use.day >= (recall.since or dt.date.min)
             if in_time and recall.suspect.is_in(use) and not self._is_newer(use.cited, recall):
@@ -151,6 +196,29 @@ class Register:
         newest = known[-1]
         serves = distrust.entry.cites or self._is_newer(newest, distrust)
         return newest[-1] if serves else None
+
+
+def marks_on(lab: Lab, entries: Iterable[Entry]) -> dict[int, Mark]:
+    """Return, by entry, the marks of the valid documents whose own pages warn of a standard.
+
+    Lifting only changes the words: a cell that is mended today was still bad when it was used.
+    A damaged record must not keep a list from being shown, nor pass for a sound one.
+    """
+    marks: dict[int, Mark] = {}
+    if not (valid := [e for e in entries if e.number and e.status == "valid" and e.relied_on]):
+        return marks
+    with ledger_of(lab) as ledger:
+        try:
+            register = Register(ledger)
+        except SprtcalError:
+            return {entry.id: Mark(None) for entry in valid}
+        for entry in valid:
+            try:
+                if taints := register.against_entry(entry):
+                    marks[entry.id] = Mark(tuple(taints))
+            except SprtcalError:
+                marks[entry.id] = Mark(None)
+    return marks
 
 
 def held(result: Result, lab: Lab) -> Result:

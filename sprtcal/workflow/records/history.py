@@ -15,7 +15,7 @@ from sprtcal.runs.identity import same_serial
 from sprtcal.text import Message
 from sprtcal.workflow.issuing.review import Submission, sent_back, submissions, warnings_of
 from sprtcal.workflow.records.dependants import Dependant, barred, relying_on
-from sprtcal.workflow.records.distrust import Distrust
+from sprtcal.workflow.records.distrust import Distrust, Mark, marks_on
 from sprtcal.workflow.records.drift import Drift, drifts
 from sprtcal.workflow.records.imported import marked_as_imported
 from sprtcal.workflow.records.rounds import Round
@@ -43,6 +43,7 @@ class Due:
     date: dt.date
     overdue: bool
     imported: bool = False
+    entry: Entry | None = None  # of a certificate in the ledger
 
     @property
     def marked_number(self) -> Message | str:
@@ -60,6 +61,7 @@ class Overview:
     drifts: Sequence[Drift]
     checks: Sequence[Entry] = ()  # the latest result of each check thermometer
     forewarnings: Mapping[str, Sequence[Caution]]  # of each submission that waits, by its ID
+    marks: Mapping[int, Mark]  # of the documents that relied on a bad standard, by entry
     rejected: Sequence[Round] = ()
     barred: Sequence[Distrust] = ()  # in the whole lab
     imported: Sequence[Entry] = ()  # of one thermometer
@@ -79,17 +81,19 @@ def overview(lab: Lab, *, serial: str | None = None, relied_on: str | None = Non
     with ledger_of(lab) as ledger:
         tables = imported_tables(ledger) if serial is None else []
         entries = queries.of_serial(ledger, serial or "")
+    issued = documents(lab, Selection(serial=serial))
     return Overview(
         imports=tables,
         imported=[entry for entry in entries if entry.event == "import"],
         check_records=[entry for entry in entries if entry.event == "check"],
-        documents=documents(lab, Selection(serial=serial)),
+        documents=issued,
+        marks=marks_on(lab, issued),
         waiting=waiting,
         forewarnings=warnings_of(lab, waiting),
         rejected=sent_back(lab, serial),
         due=falling_due(lab) if serial is None else (),
         drifts=() if serial is None else drifts(lab, serial),
-        checks=_latest_checks(lab) if serial is None else (),
+        checks=latest_checks(lab) if serial is None else (),
         barred=barred(lab),
     )
 
@@ -97,8 +101,10 @@ def overview(lab: Lab, *, serial: str | None = None, relied_on: str | None = Non
 def overview_of(lab: Lab, found: Sequence[Dependant]) -> Overview:
     """Return what relied on a standard, in the form of the lab's records."""
     waiting = [Submission(each.submission or "", each.entry) for each in found if each.waits]
+    issued = [each.entry for each in found if each.entry.number]
     return Overview(
-        documents=[each.entry for each in found if each.entry.number],
+        documents=issued,
+        marks=marks_on(lab, issued),
         waiting=waiting,
         forewarnings=warnings_of(lab, waiting),
         due=(),
@@ -134,21 +140,22 @@ def falling_due(lab: Lab, today: dt.date | None = None) -> list[Due]:
         ending = queries.newest_due(ledger, last)
     standards = standards_on(lab.standing.standards, None).values()  # the newest of each
     rows = [
-        *((e.serial, e.certificate_number, e.customer, e.due, not e.number) for e in ending),
-        *((s.name, s.certificate_number, "", s.valid_until, False) for s in standards),
+        *((e.serial, e.certificate_number, e.customer, e.due, e) for e in ending),
+        *((s.name, s.certificate_number, "", s.valid_until, None) for s in standards),
         *(
-            (t.serial, t.certificate_number, "", t.valid_until, False)
+            (t.serial, t.certificate_number, "", t.valid_until, None)
             for t in lab.standing.thermometers
         ),
     ]
     found = [
-        Due(name, number, customer, day, overdue=day < today, imported=imported)
-        for name, number, customer, day, imported in rows
+        Due(name, number, customer, day, day < today, imported=bool(e and not e.number), entry=e)
+        for name, number, customer, day, e in rows
         if day and day <= last
     ]
     return sorted(found, key=lambda due: due.date)
 
 
-def _latest_checks(lab: Lab) -> list[Entry]:
+def latest_checks(lab: Lab) -> list[Entry]:
+    """Return the latest result of each check thermometer."""
     with ledger_of(lab) as ledger:
         return queries.latest_checks(ledger)
