@@ -228,3 +228,56 @@ def test_a_dropped_workbook_may_take_the_files_place(visitor, file):
 def test_a_bad_workbook_is_refused(visitor, file, data):
     before = file.read_bytes()
     assert (drop(visitor, data, "a.csv").status, file.read_bytes()) == (422, before)
+
+
+def losses(page):
+    return page.texts("//*[@id='lost']//li | //*[@id='lost']/p")
+
+
+def test_replacing_names_each_row_value_and_sheet_that_it_loses(visitor, file):
+    page = drop(visitor, workbook({"Standards": [["Name", "Kind"], ["RS", "resistor"]]}))
+    assert losses(page) == [
+        "Ga-1 Kind cell Depth 180 mm Certificate number G-1",
+        "RS Value 25.001 Ω → (lost) Certificate number R-1 → (lost)",
+        "These sheets are lost: Prices.",
+    ]
+    assert "Replacing loses" in page.texts("//form[.//input[@value='replace']]")[0]
+    chinese = visitor.open(f"{page.address}?lang=zh")
+    assert "替换整个工作簿将丢失的内容" in chinese.text
+    assert "25.001 Ω → （将丢失）" in losses(chinese)[1]
+    chinese.press("替换整个工作簿")
+    assert [(s.name, s.value_ohm, s.certificate_number) for s in standing(file).standards] == [
+        ("RS", None, "")
+    ]
+
+
+def test_the_labs_own_columns_and_sheets_are_compared_and_shown_as_text(visitor, file):
+    head, note = ["Name", "Note", "<i>Shelf</i>", "Keeper"], "<b>备用</b> {0}"
+    sheets = {"Same": [["x", 1]], "Prices": [["y", 1]]}
+    rows = [head, ["A", note, "A3", "Li"], ["B", None, None, "Wu"]]
+    file.write_bytes(workbook({"Standards": rows, **sheets}))
+    new = {"Standards": [["Keeper", "Name"], ["Zhao", "A"]], **sheets, "Prices": [["y", 2]]}
+    page = drop(visitor, workbook(new))
+    assert losses(page) == [
+        "B Keeper Wu",
+        f"A Note {note} → (lost) <i>Shelf</i> A3 → (lost) Keeper Li → Zhao",
+        "These sheets have other contents in the dropped workbook: Prices.",
+    ]
+    assert page.root.xpath("//main//b | //main//i") == []
+
+
+def test_a_cleared_cell_is_told_once_and_with_the_date_of_its_row(visitor, file):
+    head, first = ["Name", "Valid from", "Value (Ω)", "Note"], ["RS", "2025-01-05", 25.001]
+    file.write_bytes(workbook({"Standards": [head, first, ["RS", "2026-01-05", 25.002]]}))
+    page = drop(visitor, workbook({"Standards": [head, first, ["RS", "2026-01-05", None, "New"]]}))
+    assert page.texts("//main//section//li") == [
+        "RS Valid from 2026-01-05 Value 25.002 Ω → (lost) Note (blank) → New"
+    ]
+
+
+def test_no_loss_is_claimed_where_there_is_none_or_it_cannot_be_known(visitor, file):
+    assert "lose" not in drop(visitor, file.read_bytes()).text
+    file.write_bytes(template("standards", "zh"))
+    assert "lose" not in drop(visitor, workbook(OWN)).text
+    file.write_bytes(b"PK\x03\x04 damaged")
+    assert "cannot show what replacing it would lose" in drop(visitor, workbook(OWN)).text

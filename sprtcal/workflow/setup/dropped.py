@@ -1,15 +1,25 @@
 """A standards workbook from elsewhere: its rows join the lab's, or it takes the file's place."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from sprtcal.errors import ArgumentError, InputError
 from sprtcal.runs.schema import UNCERTAINTY
-from sprtcal.runs.standing_rows import StandingRow
+from sprtcal.runs.standing_rows import StandingBook, StandingRow
+from sprtcal.sheets.cells import shown
 from sprtcal.sheets.containers.xlsx_editing import as_xlsx, is_xlsx
+from sprtcal.sheets.names import name_key
 from sprtcal.text import message
 from sprtcal.workflow.setup.saving import keep_copy, require_version, save
 from sprtcal.workflow.setup.standards import StandardsFile, identity
+
+
+@dataclass(frozen=True, slots=True)
+class Loss:
+    """What one of the lab's rows keeps if the dropped rows join it, but not if they replace it."""
+
+    fields: list[str]  # for which the dropped table has no column
+    unread: list[tuple[str, str, str]]  # in the lab's own columns: heading, old text, new text
 
 
 class Dropped:
@@ -22,9 +32,13 @@ class Dropped:
         if not (rows := [row for row in self._book.rows if _counts(row)]):
             raise ArgumentError(message("standing.no_rows", name=name))
         try:
-            own, self.own_sheets, self.is_readable = file.book.rows, file.book.other_sheets(), True
+            own, sheets, self.is_readable = file.book.rows, _other_sheets(file.book), True
         except InputError:
-            own, self.own_sheets, self.is_readable = [], [], False
+            own, sheets, self.is_readable = [], {}, False
+        offered = _other_sheets(self._book)
+        self.lost_sheets = [name for name in sheets if name not in offered]
+        self.changed_sheets = [n for n in sheets if n in offered and sheets[n] != offered[n]]
+        self.losses: dict[StandingRow, Loss] = {}  # of the lab's rows that both workbooks have
         self.added: list[StandingRow] = []
         self.corrected: dict[StandingRow, StandingRow] = {}  # the lab's row, and the dropped one
         waiting: dict[object, list[StandingRow]] = {}
@@ -33,9 +47,17 @@ class Dropped:
         for row in rows:
             if not waiting.get(_key(row)):
                 self.added.append(row)
-            elif differences(old := waiting[_key(row)].pop(0), row):
+                continue
+            if differences(old := waiting[_key(row)].pop(0), row):
                 self.corrected[old] = row
+            if loss := _loss(old, row):
+                self.losses[old] = loss
         self.left = [row for rest in waiting.values() for row in rest if _counts(row)]
+
+    @property
+    def replacing_costs_more(self) -> bool:
+        """Whether replacing loses or changes anything that joining would keep."""
+        return bool(self.left or self.losses or self.lost_sheets or self.changed_sheets)
 
     @property
     def risks_nothing(self) -> bool:
@@ -94,6 +116,38 @@ def differences(old: StandingRow, new: StandingRow) -> list[str]:
         if old.values.get(name) != new.values.get(name)
         or (name in old.texts) != (name in new.texts)
     ]
+
+
+def unread_cells(row: StandingRow) -> dict[str, str]:
+    """Return a row's cells in the columns that sprtcal does not read, by heading or else letter."""
+    table = row.table
+    lines = (line for line in table.sheet.rows if line.number == table.place.row)
+    headings = {index: shown(cell) for line in lines for index, cell in line.filled()}
+    read, found = {column.index for column in table.columns}, dict[str, str]()
+    for index, cell in next(line for line in table.rows if line.number == row.number).filled():
+        if index not in read:
+            letter = table.sheet.at(row.number, index).cell.rstrip("0123456789")
+            heading = headings.get(index, letter)
+            found[f"{heading} ({letter})" if heading in found else heading] = shown(cell)
+    return found
+
+
+def _loss(old: StandingRow, new: StandingRow) -> Loss | None:
+    fields = [name for name in old.texts if name not in new.texts and not new.table.column(name)]
+    offered = {name_key(heading): text for heading, text in unread_cells(new).items()}
+    cells = ((h, text, offered.get(name_key(h), "")) for h, text in unread_cells(old).items())
+    unread = [(heading, was, becomes) for heading, was, becomes in cells if was != becomes]
+    return Loss(fields, unread) if fields or unread else None
+
+
+def _other_sheets(book: StandingBook) -> dict[str, object]:
+    """Return the cells of each sheet that sprtcal does not read."""
+    names = set(book.other_sheets()) - {row.table.sheet.name for row in book.rows}
+    return {
+        sheet.name: [(row.number, i, shown(cell)) for row in sheet.rows for i, cell in row.filled()]
+        for sheet in book.sheets
+        if sheet.name in names
+    }
 
 
 def _counts(row: StandingRow) -> bool:

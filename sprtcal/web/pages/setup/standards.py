@@ -20,7 +20,7 @@ from sprtcal.web.state import Notice, archive, workbench
 from sprtcal.web.wording import language
 from sprtcal.workflow.records.dependants import standards_of_the_lab
 from sprtcal.workflow.setup import standards
-from sprtcal.workflow.setup.dropped import Dropped, differences
+from sprtcal.workflow.setup.dropped import Dropped, differences, unread_cells
 from sprtcal.workflow.setup.settings import FieldsError
 from sprtcal.workflow.setup.standards import FORMS, StandardsFile
 
@@ -86,7 +86,7 @@ def drop() -> Response:
 
 @routes.get("/dropped/<key>")
 def dropped(key: str) -> Response:
-    """What a dropped workbook would add and change."""
+    """What a dropped workbook would add, change and lose."""
     return _dropped(key)
 
 
@@ -199,4 +199,5 @@ def _dropped(key: str, error: SprtcalError | None = None) -> Response:
         version_shown=file.version,
         offer=offer,
         differences=differences,
+        unread_cells=unread_cells,
     )
