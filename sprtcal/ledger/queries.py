@@ -4,6 +4,7 @@ import datetime as dt
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
+from typing import Any
 
 from sprtcal.ledger.entry import POINTS_ONLY, Entry, Event
 from sprtcal.ledger.search import matching_ids
@@ -121,11 +122,16 @@ def of_events(ledger: Ledger, *events: Event) -> list[Entry]:
     return select(ledger, f"e.event IN ({', '.join('?' * len(events))}) ORDER BY +e.id", events)
 
 
-def against_standards(ledger: Ledger) -> list[Entry]:
-    """Return the recalls, the withdrawals of documents, and the entries that lifted either."""
-    where = """e.event IN ('recall', 'lift', 'withdraw')
-        AND (+e.event <> 'withdraw' OR +e.cites IS NOT NULL)"""
-    return select(ledger, f"{where} ORDER BY +e.id", [])
+def against_standards(ledger: Ledger) -> list[dict[str, Any]]:
+    """Return the recalls, the withdrawals of documents, and the entries that lifted either.
+
+    Of each it gives only the `id`, `event`, `cites` and `serial`, which is quick.
+    """
+    return ledger.rows(
+        """SELECT id, event, cites, serial FROM entries
+        WHERE event IN ('recall', 'lift', 'withdraw')
+        AND (+event <> 'withdraw' OR +cites IS NOT NULL) ORDER BY +id"""
+    )
 
 
 def closed_by(ledger: Ledger, entry: Entry) -> Entry:

@@ -17,11 +17,6 @@ from sprtcal.text import Message, message
 from sprtcal.workflow.records.reliance import Lineage, StandardIdentity, Use, is_check, name_key
 from sprtcal.workflow.records.stored import RecordsError, facts_of, ledger_of
 
-# What `queries.against_standards` selects, without the cost of making entries of it.
-_HEADS = """SELECT id, event, cites, serial FROM entries
-    WHERE event IN ('recall', 'lift', 'withdraw') AND (+event <> 'withdraw' OR +cites IS NOT NULL)
-    ORDER BY +id"""
-
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class RecallFacts:
@@ -106,7 +101,7 @@ class Register:
 
     def __init__(self, ledger: Ledger) -> None:
         # Withdrawals mount up over the years, so each is read whole only when it is needed.
-        heads = ledger.rows(_HEADS)
+        heads = queries.against_standards(ledger)
         self._ledger = ledger
         self._withdrawn = {row["cites"]: row["id"] for row in heads if row["event"] == "withdraw"}
         self._read: dict[str, Distrust] = {}
@@ -119,8 +114,8 @@ class Register:
     @cached_property
     def withdrawals(self) -> dict[str, Distrust]:
         """Every withdrawal of a document, by the document's number."""
-        events = queries.against_standards(self._ledger) if self._withdrawn else ()
-        return {e.cites: self._distrust(e) for e in events if e.cites and e.event == "withdraw"}
+        events = queries.with_ids(self._ledger, list(self._withdrawn.values()))
+        return {entry.cites: self._distrust(entry) for entry in events if entry.cites}
 
     def _withdrawal(self, number: str) -> Distrust:
         if number not in self._read:
