@@ -10,7 +10,6 @@ from sprtcal.acceptance.checks import CHECKS
 from sprtcal.errors import Location, input_error
 from sprtcal.storage import result_json
 from sprtcal.text import message
-from sprtcal.workflow import reduction
 from sprtcal.workflow.issuing.certify import certify_run
 from sprtcal.workflow.issuing.model import Request
 from tests.simulate import Sprt
@@ -69,7 +68,7 @@ def test_a_file_that_is_now_refused_is_a_change_of_rules_or_else_a_fault(
     def refuse(*_):
         raise input_error(Location("run.csv"), message("issue.no_date"))
 
-    monkeypatch.setattr(reduction, "read_run", refuse)
+    monkeypatch.setattr("sprtcal.runs.reader.read_unfinished", refuse)
     change = revisions.RuleChange(99, "first", (revisions.READING if explained else "U(*",))
     monkeypatch.setattr(revisions, "CHANGES", [change])
     said = counter.run("audit", "replay", status=1).stdout
