@@ -75,12 +75,17 @@ def is_blank(rows: Sequence[Reading], name: str) -> bool:
     )
 
 
+def has_blank(values: Sequence[Any], blank: object = None) -> bool:
+    """Return `blank in values`. Testing each for truth first is several times as quick."""
+    return not all(values) and blank in values
+
+
 def stating(rows: Sequence[Reading], name: str) -> Sequence[Reading]:
     """Return the rows that have field `name`."""
     if is_blank(rows, name):
         return ()
     values = values_of(rows, name)
-    if _BLANK[name] not in values:
+    if not has_blank(values, _BLANK[name]):
         return rows
     return where(rows, map(is_not, values, repeat(None)) if _BLANK[name] is None else values)
 

@@ -397,7 +397,8 @@ def _currents_of(measurement: Measurement) -> tuple[float, ...]:
 
 def _stating(rows: Sequence[Reading], name: str) -> list[Reading]:
     """Return the first few rows that give field `name`."""
-    return list(stating(rows, name)[:_FEW_ROWS])
+    first = stating(rows[:_FEW_ROWS], name)  # a long log mostly gives it in every row
+    return list(first if len(first) == _FEW_ROWS else stating(rows, name)[:_FEW_ROWS])
 
 
 def _vapour_pressure(sample: Sample, measurement: Measurement) -> Typed:

@@ -15,7 +15,7 @@ from sprtcal.reduction.logs.noise import Floats
 from sprtcal.reduction.measure.visits import Visit, carried
 from sprtcal.reduction.raw_readings import RawReadings
 from sprtcal.reduction.scale import WATER, nominal_k, wr
-from sprtcal.runs.long_readings import is_blank, picked, stating, values_of
+from sprtcal.runs.long_readings import has_blank, is_blank, picked, stating, values_of
 from sprtcal.runs.model import Reading, Run, ThermometerEntry
 from sprtcal.sheets.findings import Findings
 from sprtcal.sheets.names import nearest
@@ -81,7 +81,9 @@ def _is_usable(visit: Visit, entry: ThermometerEntry, findings: Findings) -> boo
     elif first.w is not None and entry.r_tpw_ohm is None:
         if not findings.problems:
             findings.error(first.at("w"), message("reduction.w_without_r_tpw"))
-    elif 0 < (currents_ma := values_of(visit.kept, "current_ma")).count(None) < len(visit.kept):
+    elif has_blank(currents_ma := values_of(visit.kept, "current_ma")) and not is_blank(
+        visit.kept, "current_ma"
+    ):
         blank = visit.kept[currents_ma.index(None)]
         findings.error(blank.at("current_ma"), message("reduction.blank_current"))
     else:

@@ -5,7 +5,7 @@ from itertools import groupby
 from operator import attrgetter
 
 from sprtcal.runs.layout.tables import CellTable
-from sprtcal.runs.long_readings import is_blank, stating, values_of
+from sprtcal.runs.long_readings import has_blank, is_blank, stating, values_of
 from sprtcal.runs.model import Reading
 from sprtcal.runs.values.point_names import is_rounded
 from sprtcal.sheets.cells import PLACEHOLDERS, shown
@@ -72,7 +72,7 @@ def _check_currents(
 ) -> None:
     """Refuse a blank current among typed ones, and currents given in two ways."""
     column = table.column("current_ma")
-    if column is None or not (wide or None in values_of(readings, "current_ma")):
+    if column is None or not (wide or has_blank(values_of(readings, "current_ma"))):
         return
     typed = {row.number for row in table.rows if column[row.cell(column.index)]}
     if not any(reading.row in typed for reading in readings):
