@@ -4,6 +4,7 @@ import shutil
 import tempfile
 from pathlib import Path
 from random import Random
+from statistics import fmean
 
 import openpyxl
 
@@ -16,7 +17,7 @@ from tests.simulate import SAMPLES
 SAMPLE = SAMPLES / "jjg350_pass.xlsx"
 PEER = "import pandas, scipy.optimize, pint, openpyxl, reportlab.platypus"
 FEW, BATCH = 20, 200
-COLD, TURNS = 7, 5  # how often a cold run and the batch are timed; the best of each counts
+COLD, TURNS = 7, 5  # cold runs at a time, and batches
 
 
 def run():
@@ -44,29 +45,37 @@ def write_runs(folder, count):
 
 def _figures(scratch):
     make_lab(scratch / "new", "Benchmark lab")
-    copies = [
-        shutil.copytree(scratch / "new", scratch / f"lab{n}") for n in range(COLD + 1 + TURNS)
-    ]
-    labs = iter(copies)
-    peer_s, cold_s, help_s = best_times(
+    labs = []
+
+    def certify(runs):
+        labs.append(shutil.copytree(scratch / "new", scratch / f"lab{len(labs)}"))
+        return sprtcal("certify", runs, "--lab", labs[-1])
+
+    cold = []
+    peer_s, _, help_s = best_times(
         lambda: python(PEER),
-        lambda: sprtcal("certify", SAMPLE, "--lab", next(labs)),
+        lambda: cold.append(certify(SAMPLE).seconds),
         lambda: sprtcal("--help"),
         repeats=COLD,
     )
-    for name, own_s, most in (("cold certify", cold_s, 1), ("--help", help_s, 0.2)):
+    for name, own_s, most in (("cold certify", min(cold), 1), ("--help", help_s, 0.2)):
         detail = f"{own_s:.3f} s, imports {peer_s:.3f} s"
         yield Figure(f"{name} / the imports", own_s / peer_s, at_most=most, detail=detail)
-    few = sprtcal("certify", write_runs(scratch / "few", FEW), "--lab", next(labs))
-    runs = write_runs(scratch / "batch", BATCH)
-    batches = [sprtcal("certify", runs, "--lab", lab) for lab in labs]
-    issued = len(list(copies[-1].glob("certificates/*.pdf")))
-    further_s = sorted((each.seconds - cold_s) / (issued - issued // BATCH) for each in batches)
+    few, runs = certify(write_runs(scratch / "few", FEW)), write_runs(scratch / "batch", BATCH)
+    # A batch is too long to slip between a shared machine's slow spells, as the best of several
+    # cold runs does. So the two take turns, and their means are compared.
+    batches = []
+    for _ in range(TURNS):
+        batches.append(certify(runs))
+        issued = len(list(labs[-1].glob("certificates/*.pdf")))
+        cold += [certify(SAMPLE).seconds for _ in range(COLD)]
+    cold_s = fmean(cold)
+    further_s = (fmean(each.seconds for each in batches) - cold_s) / (issued - issued // BATCH)
     yield Figure(
         f"each further certificate in a batch of {BATCH} runs / a cold one",
-        further_s[0] / cold_s,
+        further_s / cold_s,
         at_most=0.2,
-        detail=f"{further_s[0] * 1000:.0f} to {further_s[-1] * 1000:.0f} ms each, {issued} issued",
+        detail=f"{further_s * 1000:.0f} ms each against {cold_s * 1000:.0f} ms, {issued} issued",
     )
     peak_mb = max(each.peak_mb for each in batches)
     yield Figure(
