@@ -104,10 +104,10 @@ def column_cells(rows: Sequence[Row], index: int) -> list[Cell]:
 
 
 def column_shapes(batch: Sequence[Row], index: int) -> frozenset[str]:
-    """Return the shapes of a batch's cells at `index`."""
+    """Return the shapes of a batch's cells at `index`, at least to their first decimal place."""
     known = batch.shapes if isinstance(batch, RowBlock) else {}
     if index not in known:
-        known[index] = shapes_of(column_cells(batch, index))
+        known[index] = shapes_of(column_cells(batch, index), cut=True)
     return known[index]
 
 

@@ -21,14 +21,18 @@ _DIGITS = {
     ".": re.compile(r"[-+]?0{1,15}(\.0{1,30})?([eE][-+]?0{1,3})?"),
     ",": re.compile(r"-?0{1,15}(,0{1,30})?"),
 }
+_TO_FIRST_DECIMAL = re.compile(r"[-+]?0+[.,]0")
 _CLOCK = re.compile(r"00:00:00(\.0{1,6})?(Z|[-+]00:00)?")
 _MOMENT = re.compile(rf"0000-00-00[ T]{_CLOCK.pattern}")
 _MOST_DIGITS = 15  # that a float holds exactly
 _YEARS = range(1950, 2100)
 
 
-def shapes_of(cells: Sequence[Any]) -> frozenset[str]:
-    """Return the different cells, once their digits are all 0. Any that is not one line is ""."""
+def shapes_of(cells: Sequence[Any], *, cut: bool = False) -> frozenset[str]:
+    """Return the different cells, once their digits are all 0. Any that is not one line is "".
+
+    With `cut`, numbers that are all alike up to their first decimal place may end there.
+    """
     try:
         text = "\n".join(cells).translate(_AS_ZEROS) + "\n"
     except TypeError:  # a workbook's numbers
@@ -36,6 +40,9 @@ def shapes_of(cells: Sequence[Any]) -> frozenset[str]:
     first = text[: text.index("\n") + 1]
     if text == first * len(cells):
         return frozenset({first[:-1]})
+    start = _TO_FIRST_DECIMAL.match(first) if cut else None
+    if start and text.count(f"\n{start[0]}") + 1 == text.count("\n") == len(cells):
+        return frozenset({start[0]})
     shapes = text[:-1].split("\n")
     return frozenset(shapes if len(shapes) == len(cells) else {""})
 

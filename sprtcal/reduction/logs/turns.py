@@ -161,8 +161,8 @@ def drift_of(
                 trend -= trend[anchor if anchor.any() else groups[0]].mean()
                 break
         terms = design[:, count : fit.size]
-        for index, group in enumerate(groups):
-            apart = (group / group.sum() - groups[0] / groups[0].sum()) @ terms
+        centres = np.array([[term[group].mean() for term in terms.T] for group in groups])
+        for index, apart in enumerate(centres - centres[0]):
             variance = float(apart @ spread[count:, count:] @ apart) * memory
             doubts[index] = math.hypot(doubts[index], math.sqrt(max(variance, 0.0)))
     return LogDrift(

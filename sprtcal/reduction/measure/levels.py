@@ -111,4 +111,5 @@ def _drift(when: Floats | Indexes, ohms: Floats) -> float | None:
     if ohms.size < 2:
         return None
     centred = when - when.mean() if np.ptp(when) else np.linspace(-1, 1, ohms.size)
-    return float(centred @ (ohms - ohms[0]) / (centred @ centred) * np.ptp(centred))
+    # Not `@`, which on a long log takes far longer to wake its threads than to add up.
+    return float((centred * (ohms - ohms[0])).sum() / (centred * centred).sum() * np.ptp(centred))

@@ -11,7 +11,7 @@ from sprtcal.runs.long_readings import LongReadings
 from sprtcal.runs.reader import read_run
 from sprtcal.sheets import progress
 from sprtcal.sheets.containers import delimited
-from sprtcal.sheets.whole_columns import plain_numbers
+from sprtcal.sheets.whole_columns import plain_numbers, shapes_of
 
 ROWS = 700
 ODD = [
@@ -113,3 +113,11 @@ def test_a_fault_deep_in_a_log_names_its_cell_and_progress_is_told():
     rows[3000] = "TPW,25.OOO3"
     with pytest.raises(InputError, match="B3002"):
         read_run("\n".join(["Point,R", *rows]).encode(), "log.csv")
+
+
+def test_one_whole_number_or_heading_among_decimals_of_any_length_is_seen():
+    decimals = [f"25.{n}" for n in range(1, 999)]
+    assert shapes_of(decimals, cut=True) == {"00.0"}
+    for odd, shape in (("25", "00"), ("R (ohm)", "R (ohm)"), ("25,1", "00,0"), ("a\n25.1", "")):
+        for cells in ([*decimals, odd], [odd, *decimals]):
+            assert shape in shapes_of(cells, cut=True)
