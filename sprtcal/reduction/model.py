@@ -60,6 +60,7 @@ class ReferenceReading:
     t90_k: float
     standard_uncertainty_mk: float | None = None  # from its own certificate
     measured_k: tuple[float, float] | None = None  # the range of a PRT's certificate
+    water_cells: tuple[str, ...] = ()  # in which this run measured `r_tpw_ohm`; "" has no name
     level: Level | None = field(  # its readings at the lowest current; not in the JSON
         default=None, compare=False, repr=False, metadata={"json": False}
     )

@@ -58,8 +58,7 @@ def states_of_cells(
 ) -> list[ControlState]:
     """Return the run's own checks of its cells, and the other charts' word for the run's date."""
     cells, day = cells_of(reduction), reduction.details.date or dt.date.max
-    used = list(filter(is_in_a_cell, reduction.measurements))
-    states = [state for state in in_run if any(_speaks_for(state, m) for m in used)]
+    states = [state for state in in_run if any(_speaks_for(state, *cell) for cell in cells)]
     judged = [state.chart for state in states if state.value is not None or not state.in_control]
     for track in tracks:
         is_used = any(is_of_cell(track.chart, *cell) for cell in cells)
@@ -84,13 +83,15 @@ def state_on(track: Track, day: dt.date, settings: ControlSettings) -> ControlSt
 
 
 def cells_of(reduction: Reduction) -> set[tuple[str, str]]:
-    """Return the point and the name of each cell that a thermometer was measured in."""
-    return {(m.point, m.cell) for m in reduction.measurements if is_in_a_cell(m)}
+    """Return the point and the name of each cell that a thermometer or its references were in."""
+    read = (reading for m in reduction.measurements for reading in m.references)
+    theirs = {(WATER, cell) for reading in read for cell in reading.water_cells}
+    return theirs | {(m.point, m.cell) for m in reduction.measurements if is_in_a_cell(m)}
 
 
 def _with_scatter(measurement: Measurement, states: Sequence[ControlState]) -> Measurement:
     """Give a measurement the scatter of its cell's chart: the largest, if there are several."""
-    own = (state for state in states if _speaks_for(state, measurement))
+    own = (state for state in states if _speaks_for(state, measurement.point, measurement.cell))
     scatters = [(state.sigma_mk, state.baseline_n) for state in own if state.sigma_mk]
     if not scatters or not is_in_a_cell(measurement):
         return measurement
@@ -98,11 +99,11 @@ def _with_scatter(measurement: Measurement, states: Sequence[ControlState]) -> M
     return replace(measurement, chart_sigma_mk=sigma_mk, chart_n=count)
 
 
-def _speaks_for(state: ControlState, measurement: Measurement) -> bool:
+def _speaks_for(state: ControlState, point: str, cell: str) -> bool:
     """Within one file, a cell that is named for only one of two thermometers is the same cell."""
     chart = state.chart
-    half_named = state.in_run and not (chart.cell and measurement.cell)
-    return is_of_cell(chart, measurement.point, chart.cell if half_named else measurement.cell)
+    half_named = state.in_run and not (chart.cell and cell)
+    return is_of_cell(chart, point, chart.cell if half_named else cell)
 
 
 def _judged(

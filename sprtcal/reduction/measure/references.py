@@ -66,7 +66,8 @@ def reference_of(
                 dividing = water.dividing(place) if own_water else ()
                 behind = (series.samples[each].visit.rows for each in dividing)
                 listed = (row for rows in behind if len(rows) <= MOST_LISTED for row in rows)
-                readings[visit] = replace(reading, water_rows=tuple(listed))
+                cells = tuple(dict.fromkeys(measurements[each].cell for each in dividing))
+                readings[visit] = replace(reading, water_rows=tuple(listed), water_cells=cells)
     return ReferenceThermometer(series, readings, measurements, water)
 
 

@@ -13,8 +13,9 @@ from sprtcal.workflow.assurance.recording import new_baseline
 from sprtcal.workflow.audit.replay import replay
 from sprtcal.workflow.issuing import review
 from sprtcal.workflow.records.stored import ledger_of
+from tests.reduction.prt.runs import IEC, ohm
 from tests.simulate import warning_ids
-from tests.workflow.assurance.weeks import CHECK, customer_of, holds, record_weeks, run_of
+from tests.workflow.assurance.weeks import CHECK, customer_of, day, holds, record_weeks, run_of
 from tests.workflow.desk import REVIEW, pdf_text
 
 GOOD, OFF = {"Ga": 0.0}, {"Ga": -1.5}
@@ -204,3 +205,23 @@ def test_the_charts_scatter_is_a_line_of_the_budget_when_asked(desk):
     expected_mk = math.hypot(before.standard_uncertainty_mk, sigma_mk)
     assert after.standard_uncertainty_mk == pytest.approx(expected_mk)
     assert gallium().expanded_uncertainty_mk is None  # scatter alone is no budget
+
+
+@pytest.mark.parametrize(("cell", "expected"), [("W-1", ["TPW"]), ("W-2", []), (None, [])])
+def test_a_water_cell_that_only_the_reference_was_in_holds_too(desk, cell, expected):
+    def bath(serial, week):
+        water = f"R1,TPW,{cell},{ohm(0.01)}\n" if cell else ""
+        return (
+            f"Run\nProcedure,PRT\nDate,{day(week)}\nCurve,none\n"
+            f"Thermometers\nSerial,Role,R0,a,b\nR1,reference,100,{IEC[1]},{IEC[2]}\n{serial}\n"
+            f"Readings\nThermometer,Point,Cell,Resistance\n{water}"
+            f"R1,bath,,{ohm(100)}\n{serial},bath,,{ohm(100)}\n"
+        ).encode()
+
+    desk.outcomes(run_of(0, rows=CHECK.in_cell("TPW", Cell="W-1")))
+    number = desk.certify(bath("P1", 1)).number
+    desk.outcomes(run_of(2, rows=CHECK.in_cell("TPW", warmer_mk=-8, Cell="W-1")))
+    result = customer_of(desk, bath("P2", 3))
+    assert holds(result) == expected
+    assert any(number in warning.message for warning in result.warnings) == bool(expected)
+    assert all(found.agrees for found in replay(desk.lab))
