@@ -93,8 +93,8 @@ def differences(a: Statement, b: Statement) -> tuple[list[Difference], list[str]
     """Return A minus B wherever both speak, coldest first, and the points that only one has."""
     only_b = [v for v in b.values if not any(_is_at(own, v) for own in a.values)]
     places = [*a.values, *only_b]
-    if a.curve and b.curve and all(place.point == WATER for place in places):
-        places += _along(a.curve, b.curve)
+    if a.curve and b.curve and all(map(_is_base, places)):
+        places += [place for place in _along(a.curve, b.curve) if not (places and _is_base(place))]
     found, alone = [], []
     for place in sorted(places, key=lambda place: place.t90_k):
         if (one := _at(a, place)) and (other := _at(b, place)):
@@ -127,6 +127,11 @@ def _of_calibration(calibration: Calibration) -> Statement:
         curve=CertifiedCurve(pieces) if pieces else None,
         currents_ma=frozenset(filter(None, currents_ma)),
     )
+
+
+def _is_base(place: Value) -> bool:
+    """Whether it is R(TPW) or R0, which says nothing of a curve's slope."""
+    return abs(place.t90_k - TPW_K) <= SAME_POINT_K
 
 
 def _is_at(value: Value, place: Value) -> bool:

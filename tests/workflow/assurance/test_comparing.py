@@ -219,3 +219,12 @@ def test_the_command(tmp_path):
     assert "固定点容器比对" in PdfReader(out).pages[0].extract_text()
     run(folder / "pilot.csv", status=2)
     run(folder / "pilot.csv", folder / "pilot.csv", "--out", tmp_path / "a.csv", status=2)
+
+
+def test_two_prts_with_one_r0_are_compared_along_their_curves():
+    table = "Serial,Date,R0,a,b,Uncertainty (mK),k\nP,2026-04-01,100,{},-5.775e-7,10,2\n"
+    found = compared(table.format(3.9083e-3), table.format(3.9183e-3))
+    by_point = {each.a.point: each for each in found.points}
+    assert len(by_point) == len(found.points)
+    assert (by_point["0 °C"].agrees, by_point["100 °C"].agrees) == (True, False)
+    assert by_point["100 °C"].difference_mk == pytest.approx(-0.1 / 0.38e-3, rel=0.003)
