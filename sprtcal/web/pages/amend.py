@@ -5,7 +5,10 @@ from werkzeug import Response
 
 from sprtcal.acceptance.model import Result
 from sprtcal.errors import SprtcalError
+from sprtcal.runs.schema import RUN
+from sprtcal.runs.values.kinds import Quantity
 from sprtcal.text import say
+from sprtcal.units import convert
 from sprtcal.web import forms, outcomes
 from sprtcal.web.answers import draft_part, go, page
 from sprtcal.web.guard import once
@@ -97,6 +100,7 @@ def _form(error: SprtcalError | None = None) -> Response:
         error=error,
         entry=record.entry,
         details={name: request.form.get(name, text) for name, text in details.items()},
+        units={name: RUN.field(name).unit for name in details},
         run_name=run.name if run else "",
         upload=request.args.get("key"),
     )
@@ -116,7 +120,15 @@ def _preview(key: str, error: SprtcalError | None = None) -> Response:
 
 
 def _details(result: Result) -> dict[str, str]:
-    return {name: str(getattr(result.details, name) or "") for name in SETTABLE}
+    return {name: _as_typed(name, getattr(result.details, name)) for name in SETTABLE}
+
+
+def _as_typed(name: str, value: object) -> str:
+    """A quantity is stored in SI units, but a bare number is read in its field's usual unit."""
+    kind = RUN.field(name).kind
+    if isinstance(kind, Quantity) and isinstance(value, int | float):
+        return f"{convert(value, kind.unit, kind.usual, difference=kind.difference):.8g}"
+    return str(value or "")
 
 
 def _typed_over(result: Result) -> tuple[tuple[str, str], ...]:
