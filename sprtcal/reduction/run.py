@@ -99,7 +99,8 @@ def _measure(
                 series.findings.error(run.details.at("procedure"), message("prt.suggestion"))
         pairs = zip(series.samples, temperatures, strict=True)
         own = [measurement_of(s, t, series, method) for s, t in pairs if t]
-        measurements.append(last_stage_unmarked(own) if series.entry.points_only else own)
+        may_all_be_staged = series.entry.points_only or method.thermometer == "PRT"
+        measurements.append(last_stage_unmarked(own) if may_all_be_staged else own)
     return measurements
 
 

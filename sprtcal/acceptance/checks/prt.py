@@ -10,6 +10,8 @@ from sprtcal.reduction.prt.fitting import lacking, points_to_fit
 from sprtcal.reduction.prt.points import celsius_name
 from sprtcal.text import Message, message
 
+_FOLLOWED = 1e-6  # a residual that no slip moves by more than this share tests nothing
+
 
 def tolerance(reduction: Reduction, rule: Rule) -> list[Check]:
     """The error at each point in the range of the class, or of the customer's tolerance."""
@@ -48,7 +50,6 @@ def _gaps(reduction: Reduction) -> Iterator[Message]:
 
 def plausibility(reduction: Reduction, rule: Rule) -> list[Check]:
     """Report the residual that comes nearest to its limit."""
-    tested = reduction.curve and reduction.curve.degrees_of_freedom
     lines = [
         rule.holds_either_way(
             each.size,
@@ -57,7 +58,7 @@ def plausibility(reduction: Reduction, rule: Rule) -> list[Check]:
             outside="repeat",
         )
         for each in reduction.evidence.findings
-        if tested and each.kind == "residual"
+        if each.kind == "residual" and any(abs(move) > _FOLLOWED for move in each.moves.values())
     ]
     if not lines:
         return [rule.ends("not assessed", message("prt.no_residual"))]

@@ -33,7 +33,7 @@ def refuse_stages_without_water(measurements: Sequence[Measurement], findings: F
 
 
 def last_stage_unmarked(measurements: list[Measurement]) -> list[Measurement]:
-    """Let the last stage be what a small job certifies, if all of its measurements have one."""
+    """Certify the last stage of a small job or a PRT, if all of its measurements have one."""
     if not all(m.stage for m in measurements):
         return measurements
     return [replace(m, stage="") if m.stage == measurements[-1].stage else m for m in measurements]

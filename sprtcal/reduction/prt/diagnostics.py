@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from sprtcal.errors import Location
 from sprtcal.its90.internal import CELSIUS_K
+from sprtcal.reduction.diagnostics.ordinary import signed
 from sprtcal.reduction.diagnostics.tracing import Trace
 from sprtcal.reduction.finding import Band, Finding, beyond, combined, within
 from sprtcal.reduction.measure.visits import value_cell
-from sprtcal.reduction.model import FittedCurve, Prt, PrtPoint, Reduction
-from sprtcal.reduction.prt import shape
-from sprtcal.reduction.prt.fitting import points_to_fit, repeats, solve
-from sprtcal.reduction.prt.points import celsius_name, repeats_of
+from sprtcal.reduction.model import Prt, PrtPoint, Reduction
+from sprtcal.reduction.prt.fitting import SAME_POINT_K, repeats
+from sprtcal.reduction.prt.points import celsius_name
+from sprtcal.reduction.prt.residuals import LIMIT, cell_of, off_the_curve
 from sprtcal.reduction.prt.scatter import scatters
 from sprtcal.reduction.prt.tolerances import limit_mk, meant_unit, rough_r0_ohm
 from sprtcal.reduction.scale import MK_PER_K, wr
@@ -22,20 +22,15 @@ from sprtcal.runs.values.point_names import ICE
 from sprtcal.text import message
 from sprtcal.text.numbers import decimals, significant
 
-_LIMIT = "max_residual_mk"
-_USUAL_RESIDUAL_MK = 12.0  # twice what real Pt100s leave in baths
-_TIMES_ITS_UNCERTAINTY = 3.0
 # Of pure platinum's rise. IEC 60751's is 0.98 of it, and that of the α = 0.00375 curve 0.955.
 _SLOPE_SHARES = Band(0.93, 1.03)
 _SLOPE_STEP_K, _SLOPE_ABOVE_K = 5.0, 70.0  # a smaller step is noise; colder, impurity dominates
-_UNTESTED = 0.99  # the share of a slip that the fit follows; a slip of 2 K would then leave 20 mK
 _OFF_NOMINAL, _FAR_FROM_NOMINAL = 0.05, 0.15
 _TIMES_USUAL_HEATING = 5.0  # a dry block takes heat away far worse than a stirred bath
-_BEND_WARNS_MK = 40.0  # the error at each point that may account for a bend, with no warning
-_BEND_HOLDS = 4.0  # the same for a hold, as a multiple of the limit on residuals
-_GROSS_MK = 1000.0
 _ICE_MK, _TIMES_BELOW_ICE = 20.0, 3.0  # tap water freezes up to 30 mK low
 _JUST_OUTSIDE_K = 2.0
+_TIMES_AN_SPRTS_SHIFT = 2.5
+_AS_BEFORE = 1 / 3  # of a shift: a reading this near to the last certificate is borne out by it
 
 
 def with_prt_findings(reduction: Reduction, trace: Trace) -> Reduction:
@@ -50,91 +45,30 @@ def with_prt_findings(reduction: Reduction, trace: Trace) -> Reduction:
     found += [
         *_slopes(prt.points, trace, r0_ohm),
         *_nominal(prt, r0_ohm),
-        *_bends(reduction, trace),
+        *off_the_curve(reduction, trace),
+        *_shifts(prt, trace),
     ]
-    if reduction.curve:
-        found += _residuals(prt, reduction.curve, trace)
     return replace(reduction, evidence=replace(reduction.evidence, findings=tuple(found)))
 
 
-def _cell(point: PrtPoint, trace: Trace) -> Location:
-    return value_cell(trace.series.samples[point.measurement].visit.first)
-
-
-def _residuals(prt: Prt, curve: FittedCurve, trace: Trace) -> Iterator[Finding]:
-    """Yield each residual, less the equation's own shape error, with the cells that it rests on.
-
-    Hysteresis that two temperatures both show is no slip, and widens the limits.
-    """
-    fitted = points_to_fit([trace.measurements[p.measurement] for p in prt.points], prt.basis)
-    solution = solve(curve.form, fitted)
-    assert solution
-    unexplained_mk = shape.unexplained_mk(
-        solution.residuals_mk, shape.of_other_form(solution, fitted)
-    )
-    ranges_mk = sorted(each.range_mk for each in repeats_of(prt.points) if not each.is_ice)
-    hysteresis_mk = ranges_mk[-2] if len(ranges_mk) > 1 else 0.0
-    left_over = np.eye(len(prt.points)) - solution.sensitivity(fitted.t90_k)
-    errors = [trace.error(point.measurement, prt.basis) for point in prt.points]
-    is_exact = len(repeats(fitted.t90_k.tolist())) <= solution.count  # which has its own warning
-    for place, (point, residual) in enumerate(zip(prt.points, curve.residuals, strict=True)):
-        budgeted_mk = _TIMES_ITS_UNCERTAINTY * (residual.standard_uncertainty_mk or 0.0)
-        usual_mk = max(_USUAL_RESIDUAL_MK, budgeted_mk) + hysteresis_mk
-        where = celsius_name(point.t90_k)
+def _shifts(prt: Prt, trace: Trace) -> Iterator[Finding]:
+    """A thermometer that has really moved since it was received shows it at its other points."""
+    for then in prt.as_received:
+        if not then.shift_mk or abs(then.change_mk or np.inf) < _AS_BEFORE * abs(then.shift_mk):
+            continue
+        left = [point for point in prt.points if abs(point.t90_k - then.t90_k) <= SAME_POINT_K]
+        moves = [(1 / len(left), trace.error(point.measurement, prt.basis)) for point in left]
+        expanded_mk = max((point.expanded_uncertainty_mk or 0.0 for point in left), default=0.0)
+        values = {"point": celsius_name(then.t90_k), "name": then.stage}
         yield Finding(
-            kind="residual",
-            says=message("prt.residual", where=where, mk=decimals(residual.residual_mk, 1)),
-            size=min(float(unexplained_mk[place]), residual.residual_mk, key=abs),
-            warns=within(usual_mk),
-            holds=beyond(_LIMIT, least=usual_mk if usual_mk > _USUAL_RESIDUAL_MK else 0.0),
-            moves=combined(zip(left_over[place].tolist(), errors, strict=True)),
-            place=_cell(point, trace),
+            kind="large-shift",
+            says=message("diagnostics.since_stage", **values, mk=signed(then.shift_mk)),
+            size=then.shift_mk,
+            holds=beyond("max_shift_mk", times=_TIMES_AN_SPRTS_SHIFT, least=2 * expanded_mk),
+            moves=combined([*moves, (-1, trace.error(then.measurement, prt.basis))]),
+            only_if_lone=True,
             rough=0.05,
         )
-        if not is_exact:
-            yield Finding(
-                kind="untested-point",
-                says=message("prt.untested", where=where),
-                size=1 - float(left_over[place, place]),
-                unit="",
-                warns=Band(high=_UNTESTED),
-                place=_cell(point, trace),
-            )
-
-
-def _bends(reduction: Reduction, trace: Trace) -> Iterator[Finding]:
-    """A slip that the fit absorbs leaves no residual, but a curve that no platinum follows.
-
-    An exact fit is allowed, and has its own warning, so only a gross bend holds one.
-    """
-    assert reduction.prt
-    prt, residuals = reduction.prt, reduction.curve.residuals if reduction.curve else ()
-    fitted = points_to_fit([trace.measurements[p.measurement] for p in prt.points], prt.basis)
-    errors = [trace.error(point.measurement, prt.basis) for point in prt.points]
-    budgeted_mk = max((each.standard_uncertainty_mk or 0.0 for each in residuals), default=0.0)
-    least_mk = max(_TIMES_ITS_UNCERTAINTY * budgeted_mk, prt.hysteresis_mk or 0.0)
-    bends = list(shape.bends(fitted))
-    is_exact = not residuals or len(repeats(fitted.t90_k.tolist())) <= len(bends) + 2
-    gross_mk = max(_GROSS_MK, *(2 * (point.tolerance_mk or 0.0) for point in prt.points))
-
-    def finding(bend: shape.Bend) -> Finding:
-        def allowed(each_mk: float, in_all_mk: float = 0.0) -> Band:
-            noise_mk = float(np.linalg.norm(bend.gains)) * max(each_mk, least_mk)
-            return within(bend.natural_mk + max(noise_mk, in_all_mk))
-
-        values = {"where": celsius_name(bend.t90_k, 0), "mk": decimals(abs(bend.size_mk), 0)}
-        return Finding(
-            kind="odd-curve",
-            says=message(f"prt.bend_{bend.side}", **values),
-            size=bend.size_mk,
-            warns=allowed(_BEND_WARNS_MK),
-            holds=lambda limit: allowed(_BEND_HOLDS * limit(_LIMIT, ""), is_exact * gross_mk),
-            moves=combined(zip(bend.gains.tolist(), errors, strict=True)),
-            place=_cell(prt.points[int(np.abs(bend.gains).argmax())], trace),
-            rough=0.5,
-        )
-
-    return map(finding, bends)
 
 
 def _strays(prt: Prt, trace: Trace) -> Iterator[Finding]:
@@ -148,7 +82,7 @@ def _strays(prt: Prt, trace: Trace) -> Iterator[Finding]:
                     kind="scattered-readings",
                     says=message("prt.stray", where=where, mk=worst_mk),
                     size=float(off_mk.mean()),
-                    holds=beyond(_LIMIT, times=1 if off_mk.size > 2 else 2),  # a bath drifts
+                    holds=beyond(LIMIT, times=1 if off_mk.size > 2 else 2),  # a bath drifts
                     place=value_cell(each.first),
                 )
 
@@ -164,7 +98,7 @@ def _ice(prt: Prt, trace: Trace) -> Iterator[Finding]:
                 warns=within(_ICE_MK),
                 holds=lambda limit: Band(-_TIMES_BELOW_ICE * limit("max_reference_drift_mk", "")),
                 moves=trace.traced[point.measurement].temperature,
-                place=_cell(point, trace),
+                place=cell_of(point, trace),
             )
 
 
@@ -179,8 +113,8 @@ def _heating(prt: Prt, trace: Trace) -> Iterator[Finding]:
             kind="self-heating",
             says=message("prt.heating", where=celsius_name(point.t90_k), mk=decimals(mk, 1)),
             size=mk - float(np.clip(mk, 0.0, most_mk)),
-            holds=beyond(_LIMIT),
-            place=_cell(point, trace),
+            holds=beyond(LIMIT),
+            place=cell_of(point, trace),
         )
 
 
@@ -197,7 +131,7 @@ def _unjudged(prt: Prt, trace: Trace) -> Iterator[Finding]:
                 size=abs(point.t90_k - end_k),
                 unit="K",
                 warns=Band(low=_JUST_OUTSIDE_K),
-                place=_cell(point, trace),
+                place=cell_of(point, trace),
             )
 
 
@@ -245,7 +179,7 @@ def _slopes(points: Sequence[PrtPoint], trace: Trace, r0_ohm: float) -> Iterator
         if colder[0].t90_k < _SLOPE_ABOVE_K or warmer[0].t90_k - colder[0].t90_k < _SLOPE_STEP_K:
             continue
         pair = max(itertools.product(colder, warmer), key=lambda ends: abs(share(*ends) - 1))
-        cold, warm = (f"{celsius_name(p.t90_k)} ({_cell(p, trace).cell})" for p in pair)
+        cold, warm = (f"{celsius_name(p.t90_k)} ({cell_of(p, trace).cell})" for p in pair)
         yield Finding(
             kind="not-platinum",
             says=message(
@@ -255,5 +189,5 @@ def _slopes(points: Sequence[PrtPoint], trace: Trace, r0_ohm: float) -> Iterator
             unit="",
             warns=_SLOPE_SHARES,
             holds=lambda _: _SLOPE_SHARES,
-            place=_cell(pair[1], trace),
+            place=cell_of(pair[1], trace),
         )

@@ -33,10 +33,15 @@ class Bend(NamedTuple):
     gains: Floats  # per mK at each point
 
 
+def within_cvd(points: Points) -> bool:
+    """Return whether the Callendar–Van Dusen equation reaches all the points."""
+    return bool(points.t90_k.min() >= LOWEST_K and points.t90_k.max() <= HIGHEST_K)
+
+
 def bends(points: Points) -> Iterator[Bend]:
     """Yield what B and C say of the points. R0 and α differ freely among PRTs, but these do not."""
     t90_k = points.t90_k
-    if lacking("CVD", points) or t90_k.min() < LOWEST_K or t90_k.max() > HIGHEST_K:
+    if lacking("CVD", points) or not within_cvd(points):
         return
     count, low_k, high_k = coefficient_count(t90_k), float(t90_k.min()), float(t90_k.max())
     solver = pseudo_inverse(terms(t90_k, count))
@@ -65,7 +70,7 @@ def of_other_form(solution: Solution, points: Points) -> Solution | None:
     """Fit the same form, at the same temperatures, to a thermometer that obeys the other form."""
     if solution.record.form == "CVD":
         return solve("CVD", points._replace(ohm=its90.reference_ratio(points.t90_k)))
-    if points.t90_k.min() < LOWEST_K or points.t90_k.max() > HIGHEST_K:
+    if not within_cvd(points):
         return None
     return solve("ITS-90", points._replace(ohm=IEC_60751.resistance(points.t90_k)))
 

@@ -18,7 +18,7 @@ from sprtcal.reduction.model import (
     Tolerance,
 )
 from sprtcal.reduction.prt import shape, tolerances, uncertainty
-from sprtcal.reduction.prt.as_received import received_points
+from sprtcal.reduction.prt.as_received import received_points, refuse_lost_stages
 from sprtcal.reduction.prt.fitting import Solution, lacking, points_to_fit, repeats, solve
 from sprtcal.reduction.prt.points import celsius_name, point_of, repeats_of, resistance_near
 from sprtcal.reduction.scale import MK_PER_K, WATER
@@ -70,6 +70,7 @@ def calibrate_prt(
     run_file = series.samples[0].visit.first.at().file
     uncertainty.warn_of_budget(prt, measurements, budget, run_file, findings)
     reduction = replace(reduction, prt=prt, curve=curve)
+    refuse_lost_stages(reduction, series)
     reduction = replace(reduction, changes=tuple(_changes(reduction, previous, findings)))
     return replace(
         reduction,

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from sprtcal.acceptance.judge import accept
-from sprtcal.errors import ArgumentError
+from sprtcal.errors import ArgumentError, InputError
 from sprtcal.lab.model import Lab
 from tests.reduction.prt.runs import BUDGET, compared, note, ohm, result, typed, warned
 from tests.reduction.prt.test_fitting import ITS_90, secondary
@@ -187,3 +187,92 @@ def test_a_slip_at_the_second_current_is_held_at_zero_power(slip_k, verdict):
     rows[-1] = (100, 1.414, 0.04 + slip_k)
     lines = "".join(f"{t},{ma},{ohm(t + heating_k)}\n" for t, ma, heating_k in rows)
     assert result(typed([], run="Basis,zero-power", more=lines)).verdict == verdict
+
+
+POINTS_ONLY = "Class,A\nCurve,none"
+
+
+@pytest.mark.parametrize(
+    ("celsius", "off_mk"),
+    [(CELSIUS, [0, 0, 0, 260]), (CELSIUS, [0, 0, 0, 780]), ([0, 100, 0], [230])],
+)
+def test_with_no_curve_a_slip_is_neither_certified_nor_condemns(celsius, off_mk):
+    found = result(typed(celsius, off_mk, run=POINTS_ONLY))
+    assert (found.verdict, found.conformity, found.curve) == ("incomplete", None, None)
+    assert f"C{8 + len(off_mk)}" in note(found, "plausibility")
+
+
+def test_with_no_curve_the_limit_follows_the_budget_or_else_the_tolerance():
+    rough = [0, 0, 0, 60]  # a residual of 40 mK; class A allows 300 mK at 75 °C
+    assert result(typed(CELSIUS, rough, run=POINTS_ONLY)).verdict == "pass"
+    assert result(typed(CELSIUS, rough, run=POINTS_ONLY, more=BUDGET)).verdict == "incomplete"
+    assert result(typed(CELSIUS, rough, run="Curve,none")).verdict == "incomplete"
+
+
+def test_with_no_curve_sound_runs_are_not_held_and_a_poor_probe_fails():
+    rng = np.random.default_rng(229)
+    for trial in range(40):
+        celsius = [0, *rng.uniform(-190, 650, 1 + trial % 6).round(2).tolist(), 0.3]
+        of = (ohm, secondary)[trial % 2]
+        text = typed(celsius, rng.normal(0, 3, 8).tolist(), run="Curve,none", of=of)
+        assert result(text).verdict == "pass", celsius
+    poor = result(typed(CELSIUS, run=POINTS_ONLY, of=lambda t: 1.002 * ohm(t)))
+    assert (poor.verdict, poor.doubts) == ("fail", ())
+
+
+def staged(rows, run="", more=""):
+    """Return a run of rows that each have a stage, a temperature in °C and an error in mK."""
+    lines = "".join(f"{stage},{t},1,{ohm(t + mk / 1000)}\n" for stage, t, mk in rows)
+    return (
+        f"Run\nProcedure,PRT\nSerial,P1\n{run}\n"
+        f"Readings\nStage,Temperature (°C),Current (mA),Resistance\n{lines}{more}"
+    )
+
+
+AS_LEFT = [("", t, 0) for t in (0, 50, 100, 150)]
+
+
+@pytest.mark.parametrize(
+    ("received_mk", "previous_mk", "verdict"),
+    [
+        ({0: 0, 100: 2600}, None, "incomplete"),
+        ({0: 260}, None, "incomplete"),
+        ({0: 260}, 0, "incomplete"),
+        ({0: 260}, 250, "pass"),  # the last certificate bears it out
+        ({0: 260, 100: 370}, None, "pass"),  # and here the other point
+        ({0: 95}, None, "pass"),
+    ],
+)
+def test_a_shift_since_arrival_is_held_if_it_rests_on_one_value(received_mk, previous_mk, verdict):
+    rows = [*(("as received", t, mk) for t, mk in received_mk.items()), *AS_LEFT]
+    more = "" if previous_mk is None else f"Previous\nPoint,Value\n0 °C,{ohm(previous_mk / 1000)}"
+    found = result(staged(rows, more=more))
+    assert found.verdict == verdict
+    assert (f"D{6 + len(received_mk)}" in note(found, "plausibility")) == (verdict != "pass")
+
+
+@pytest.mark.parametrize("curve", ["none", "CVD"])
+def test_where_every_row_has_a_stage_the_last_is_judged(curve):
+    rows = [("as received", t, 0) for t in (0, 100, 200)]
+    rows += [("as left", t, 6 * t) for t in (0, 100, 200)]
+    found = result(staged(rows, f"Class,A\nCurve,{curve}"))
+    assert [round(point.error_mk) for point in found.prt.points] == [0, 600, 1200]
+    assert (found.verdict, len(found.prt.as_received)) == ("fail", 3)
+
+
+@pytest.mark.parametrize(
+    ("rows", "cell"),
+    [
+        ([("", 0, 0), ("As left", 0, 600)], "A9"),
+        ([("", 0, 0), ("交付时", 0, 600)], "A9"),
+        ([("as received", 0, 0), ("adjusted", 100, 600), ("", 0, 0)], "A9"),
+    ],
+)
+def test_a_stage_that_would_drop_out_of_the_result_is_refused(rows, cell):
+    with pytest.raises(InputError, match=f"{cell}: With the stage"):
+        result(staged(rows, "Class,A\nCurve,none"))
+
+
+def test_ice_points_between_anneals_are_no_part_of_the_result():
+    found = result(staged([("as received", 0, 9), ("anneal 1", 0, 3), *AS_LEFT]))
+    assert (found.verdict, len(found.prt.points)) == ("pass", 4)
