@@ -159,3 +159,15 @@ def test_a_slip_of_the_reference_names_its_cell():
     found = repeated_baths(lambda text: text.replace(meant, f"{float(meant) + 0.1:.4f}"))
     assert found.verdict == "incomplete"
     assert "B10" in [suspect.cell for doubt in found.doubts for suspect in doubt.suspects]
+
+
+@pytest.mark.parametrize("left", ["Thermometer", "Resistance (Ω)", "Thermometer,Resistance (Ω)"])
+def test_the_templates_own_columns_may_stay_empty_beside_the_probes(left):
+    found = results(wide(f"P1,P2,{left}"))
+    assert [each.serial for each in found] == ["P1", "P2"]
+    assert found[1].curve.coefficients["r0_ohm"] == pytest.approx(100.1, abs=1e-4)
+
+
+def test_a_filled_column_of_resistances_is_never_passed_over_for_a_probes():
+    (found,) = results(wide("Resistance (Ω),Ch 2", top="Procedure: PRT\nSerial: P1\n"))
+    assert (found.serial, round(found.curve.coefficients["r0_ohm"], 4)) == ("P1", 100)

@@ -11,6 +11,7 @@ from sprtcal.runs.layout.tables import CellTable
 from sprtcal.runs.model import Dialect, ProbeHeading
 from sprtcal.runs.schema import BLOCKS, READINGS, VALUES
 from sprtcal.sheets.cells import Row, Sheet, shown
+from sprtcal.sheets.long_rows import column_cells
 from sprtcal.sheets.numbers import is_number, tidy
 from sprtcal.sheets.table_head import split_heading
 from sprtcal.units import usual_unit
@@ -26,18 +27,21 @@ _NAMED = (
 
 def with_probe_headings(sheets: Sequence[Sheet], dialect: Dialect) -> Dialect:
     """Return the dialect with the headings that name a thermometer. Numeric ones become text."""
-    worded = [
-        (sheet.rows[place], sheet.rows[place + 1 : place + 1 + _ROWS_BELOW])
-        for sheet in sheets
-        for place in unmeasured(sheet.rows)
-    ]
-    named_rows = {shown(row.filled()[0][1]) for row, _ in worded}  # as Thermometers has them
+    worded = [(sheet.rows, place) for sheet in sheets for place in unmeasured(sheet.rows)]
+    known = {shown(rows[place].filled()[0][1]) for rows, place in worded}  # as in Thermometers
+    known.update(dialect.known_serials)
     probes: dict[str, ProbeHeading] = {}
-    for row, below in worded:
+    for rows, place in worded:
+        row, below = rows[place], rows[place + 1 : place + 1 + _ROWS_BELOW]
         _name_set_points(row, below, dialect)
-        for index, probe in _probes(row, below, {*named_rows, *dialect.known_serials}, dialect):
-            row.cells[index] = text = shown(row.cells[index])
-            probes[text] = probe
+        found, others = _probes(row, below, known, dialect)
+        # The template's own Thermometer and Resistance may stay, if nothing is typed under them.
+        if found and not any(any(column_cells(rows[place + 1 :], index)) for index in others):
+            for index in others:
+                row.cells[index] = ""
+            for index, probe in found.items():
+                row.cells[index] = text = shown(row.cells[index])
+                probes[text] = probe
     return replace(dialect, probes=probes)
 
 
@@ -81,24 +85,25 @@ def _name_set_points(row: Row, below: Sequence[Row], dialect: Dialect) -> None:
 
 def _probes(
     row: Row, below: Sequence[Row], known: Collection[str], dialect: Dialect
-) -> Iterator[tuple[int, ProbeHeading]]:
-    """Yield the thermometers' columns, if the row heads readings that have no other values."""
+) -> tuple[dict[int, ProbeHeading], list[int]]:
+    """If the row heads readings, return the thermometers' columns, and those that they replace."""
     headings = {index: read_heading(cell, READINGS, dialect) for index, cell in row.filled()}
     named = {i: h.field.name for i, h in headings.items() if h and not _names_a_probe(h)}
-    names = set(named.values())
-    if names.isdisjoint(("point", "temperature_k")) or not names.isdisjoint(("serial", *VALUES)):
-        return
-    if any(
-        is_header(row, block, dialect) for block in BLOCKS if block.needs and block is not READINGS
+    others = [index for index, name in named.items() if name in ("serial", *VALUES)]
+    rest = Row(row.number, ["" if i in others else cell for i, cell in enumerate(row.cells)])
+    if set(named.values()).isdisjoint(("point", "temperature_k")) or any(
+        is_header(rest, block, dialect) for block in BLOCKS if block.needs and block is not READINGS
     ):
-        return
+        return {}, []
+    found = {}
     for index in headings.keys() - named.keys():
         probe, says_resistance = _taken_apart(shown(row.cell(index)))
         meant = says_resistance or probe.serial in known or re.search(r"\d", probe.serial)
         other_unit = usual_unit(split_heading(probe.serial)[1].strip() or "Ω")
         is_other_quantity = other_unit and other_unit.base != "ohm" and probe.serial not in known
         if meant and not is_other_quantity and any(is_number(r.cell(index)) for r in below):
-            yield index, probe
+            found[index] = probe
+    return found, others
 
 
 def _names_a_probe(heading: ColumnHeading) -> bool:
