@@ -26,7 +26,7 @@ class Hidden:
     """The slips that one thermometer's evidence leaves room for."""
 
     def __init__(self, evidence: Evidence, moved: Moved) -> None:
-        self._evidence = evidence
+        self._evidence, self._moved = evidence, moved
         typed = {
             each: None
             for moves in evidence.points.values()
@@ -81,6 +81,9 @@ class Hidden:
 
     def _described(self, typed: Typed, error_mk: float, calibration: Calibration) -> Unvouched:
         ways = [message(f"holds.remedy_{name}") for name in typed.remedies]
+        judges = (each.finding.judged_by for each, _ in self._moved.get(typed, ()))
+        if typed.what == "resistor" and ("previous", WATER) in judges:  # which was not enough
+            ways = [message("holds.remedy_certificate")]
         spare = _TESTED_BY.get(typed.point)
         if typed.what == "reading" and spare and not calibration.point(spare):
             ways.append(message("holds.remedy_point", point=spare))

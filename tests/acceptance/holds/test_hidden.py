@@ -4,6 +4,8 @@ import pytest
 from click.testing import CliRunner
 
 from sprtcal.cli.main import main
+from sprtcal.lab.model import Lab
+from sprtcal.workflow.reduction import reduce_data
 from tests.acceptance.runs import SPRT
 from tests.simulate import RUNS, reduced
 
@@ -68,3 +70,12 @@ def test_the_screen_gives_the_figures_and_says_each_hold_once():
     assert "29 mK at Zn" in shown
     assert "Nothing else vouches for the reading at Sn (cell D16)" in shown
     assert shown.count("65.242697 Ω for 65.232697 Ω") == 1
+
+
+@pytest.mark.parametrize("known", [False, True])
+def test_an_earlier_r_tpw_is_asked_for_only_where_there_is_none(known):
+    text = "Serial,S-1\nStandard resistor,25\nReadings\nPoint,Current (mA),Ratio\n"
+    text += "TPW,1,1.02\nGa,1,1.14048\nTPW,1,1.02\n" + "Previous\nPoint,Value\nTPW,25.5\n" * known
+    (result,) = reduce_data(text.encode(), "run.csv", Lab()).results
+    (resistor,) = (each for each in result.unvouched if "standard resistor" in each.note)
+    assert ("an earlier R(TPW)" in resistor.note) != known
