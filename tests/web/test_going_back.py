@@ -91,3 +91,16 @@ def test_a_typed_value_stays_with_its_cell_and_back_undoes_the_edit(page, tmp_pa
     page.go_back()
     expect(page.locator("mark")).to_have_text(WRONG)
     expect(page.get_by_text("This upload has been changed since.")).to_be_visible()
+
+
+def test_a_look_at_a_draft_loses_no_tick(page, tmp_path):
+    Desk(tmp_path)
+    page.reload()
+    choose(page, *(saved(tmp_path, f"{s}.csv", gallium_run(Sprt(s))) for s in "ABC"))
+    page.locator("[name=pick]").nth(1).check()
+    page.get_by_label("Your name").fill("Technician B")
+    with page.expect_navigation():
+        page.get_by_role("link", name="Preview the draft").first.click()
+    page.go_back()
+    expect(page.get_by_label("Your name")).to_have_value("Technician B")
+    assert [box.is_checked() for box in page.locator("[name=pick]").all()] == [False, True, False]

@@ -82,7 +82,7 @@ for (const mark of all(".cells").map((table) => table.querySelector("mark")).fil
 }
 
 // What was typed outlasts a change of language, and a button that comes back to the same page.
-// It is kept in this tab until the next page has loaded. A passphrase is never kept.
+// It is kept in this tab only. A passphrase is never kept.
 const TYPED = "sprtcal-typed";
 const isTick = (field) => ["checkbox", "radio"].includes(field.type);
 // What was typed over one state of a file stays tied to that state. Once sent, the server keeps it.
@@ -109,19 +109,31 @@ function isChanged(field) {
   return field.selectedIndex !== Math.max([...field.options].findIndex((o) => o.defaultSelected), 0);
 }
 
-function keepTyped(sent) {
+function typedFields(sent) {
   const refused = document.querySelector("[role=alert]"); // its fields hold what was sent before
-  const fields = namedFields()
+  return namedFields()
     .filter(([, field]) => refused || isVersion(field) || isChanged(field))
     .filter(([, field]) => field.form !== sent || ![...sent.elements].some(isVersion))
-    .filter(([, field]) => field.form !== sent || sent.getAttribute("method") === "post")
-    .map(([name, field]) => [name, { state: stateOf(field), sent: field.form === sent }]);
-  const kept = { path: location.pathname, fields: Object.fromEntries(fields) };
-  sessionStorage.setItem(TYPED, JSON.stringify(kept));
+    .filter(([, field]) => field.form !== sent || sent.getAttribute("method") === "post");
 }
 
+function keep(key, fields, sent) {
+  const states = fields.map(([name, field]) => [name, { state: stateOf(field), sent: field.form === sent }]);
+  sessionStorage.setItem(key, JSON.stringify({ path: location.pathname, fields: Object.fromEntries(states) }));
+}
+
+let lastSent = null;
+const keepTyped = (sent) => keep(TYPED, typedFields((lastSent = sent)), sent);
+
+// Firefox forgets the forms of a page that may not be cached, so they are also kept for Back.
+// A form that only asks, such as a calculator, comes back as it was answered.
+const LEFT = `${TYPED} ${location.href}`;
+const isPosted = ([, field]) => field.form.getAttribute("method") === "post";
+addEventListener("pagehide", () => keep(LEFT, typedFields(lastSent).filter(isPosted), null));
+
 function restoreTyped() {
-  const kept = JSON.parse(sessionStorage.getItem(TYPED));
+  const wentBack = performance.getEntriesByType("navigation")[0]?.type === "back_forward";
+  const kept = JSON.parse(sessionStorage.getItem(wentBack ? LEFT : TYPED));
   sessionStorage.removeItem(TYPED);
   if (kept?.path !== location.pathname) return;
   // A form that did its work starts afresh.
