@@ -11,7 +11,15 @@ from numpy.typing import ArrayLike, NDArray
 from sprtcal import cvd
 from sprtcal.cvd.internal import HIGHEST_K, LOWEST_K
 from sprtcal.its90 import Thermometer
-from sprtcal.its90.internal import SUBRANGES, TPW_K, Floats, Term, conversion_span, ratio_slope
+from sprtcal.its90.internal import (
+    CELSIUS_K,
+    SUBRANGES,
+    TPW_K,
+    Floats,
+    Term,
+    conversion_span,
+    ratio_slope,
+)
 from sprtcal.reduction.model import CurveUncertainty, Fit, FittedCurve
 from sprtcal.text.numbers import rounded_up
 
@@ -87,6 +95,11 @@ class SubrangeCurve:
         return r"W - W_\mathrm{r} = " + re.sub(r"c(\d)", r"c_\1", spelt)
 
 
+def cvd_range_k(curve: cvd.Curve) -> tuple[float, float]:
+    """Return where coefficients alone hold. Without C they were not calibrated below 0 °C."""
+    return LOWEST_K if curve.c else CELSIUS_K, HIGHEST_K
+
+
 class CvdCurve:
     """The `Curve` of a Callendar–Van Dusen equation, over `measured_k` or else its whole range."""
 
@@ -100,7 +113,7 @@ class CvdCurve:
         uncertainty: Sequence[CurveUncertainty] = (),
     ) -> None:
         self._curve, self.base_ohm, self.uncertainty = curve, curve.r0_ohm, uncertainty
-        self.low_k, self.high_k = measured_k or (LOWEST_K, HIGHEST_K)
+        self.low_k, self.high_k = measured_k or cvd_range_k(curve)
         self.limits_k = _beyond((self.low_k, self.high_k))
         self.coefficients = {"A": curve.a, "B": curve.b, "C": curve.c}
         self.other_form = {"α": curve.alpha, "δ": curve.delta, "β": curve.beta}

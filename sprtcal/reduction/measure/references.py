@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sprtcal.cvd.internal import HIGHEST_K, LOWEST_K
 from sprtcal.errors import OutOfRangeError
 from sprtcal.its90.internal import CELSIUS_K, SUBRANGES, TPW_K
+from sprtcal.reduction.calibrate.curve import cvd_range_k
 from sprtcal.reduction.calibrate.water import WaterPoints, is_water, resistance_on, water_points
 from sprtcal.reduction.measure.measurements import measurement_of
 from sprtcal.reduction.measure.mislabelled import refuse_wrong_points
@@ -110,10 +110,19 @@ def _lacks_a_current(measurement: Measurement, series: VisitSeries) -> bool:
 
 
 def _span_k(curve: ReferenceCurve) -> tuple[float, float]:
-    if curve.measured_k or not curve.deviation:
-        return curve.measured_k or (LOWEST_K, HIGHEST_K)
+    if curve.cvd:
+        return curve.measured_k or cvd_range_k(curve.cvd)
+    assert curve.deviation
     subrange = SUBRANGES[curve.deviation.subrange]
-    return subrange.low_k, subrange.high_k
+    return curve.measured_k or (subrange.low_k, subrange.high_k)
+
+
+def converted(curves: Sequence[ReferenceCurve], w: float) -> tuple[ReferenceCurve, float] | None:
+    """Return the narrowest curve that covers a ratio, and the temperature that it gives."""
+    for curve in sorted(curves, key=lambda curve: np.ptp(_span_k(curve))):
+        if (t90_k := _temperature_on(curve, w)) is not None:
+            return curve, t90_k
+    return None
 
 
 def _reading(
@@ -123,25 +132,29 @@ def _reading(
     entry: ThermometerEntry,
     findings: Findings,
 ) -> ReferenceReading | None:
-    """Convert with the narrowest subrange that covers the reading."""
     resistance_ohm = resistance_on(measurement, entry.basis or "at-current")
-    for curve in sorted(entry.curves, key=lambda curve: np.ptp(_span_k(curve))):
-        if (t90_k := _temperature_on(curve, resistance_ohm / r_tpw_ohm)) is not None:
-            return ReferenceReading(
-                serial=entry.serial,
-                resistance_ohm=resistance_ohm,
-                r_tpw_ohm=r_tpw_ohm,
-                subrange=curve.deviation.subrange if curve.deviation else None,
-                t90_k=t90_k,
-                standard_uncertainty_mk=_uncertainty_mk(curve, t90_k),
-                measured_k=curve.measured_k,
-                level=measurement.levels[0],
-                rows=sample.visit.rows,
-            )
+    if found := converted(entry.curves, resistance_ohm / r_tpw_ohm):
+        curve, t90_k = found
+        return ReferenceReading(
+            serial=entry.serial,
+            resistance_ohm=resistance_ohm,
+            r_tpw_ohm=r_tpw_ohm,
+            subrange=curve.deviation.subrange if curve.deviation else None,
+            t90_k=t90_k,
+            standard_uncertainty_mk=_uncertainty_mk(curve, t90_k),
+            measured_k=curve.measured_k,
+            level=measurement.levels[0],
+            rows=sample.visit.rows,
+        )
     ends_c = [f"{t90_k - CELSIUS_K:.6g}" for curve in entry.curves for t90_k in _span_k(curve)]
     is_prt = any(curve.cvd or curve.measured_k for curve in entry.curves)
+    key = "prt.reference_range" if is_prt else "reduction.reference_range"
+    if resistance_ohm < r_tpw_ohm and any(
+        curve.cvd and not (curve.cvd.c or curve.measured_k) for curve in entry.curves
+    ):
+        key = "references.no_c"
     cause = message(
-        "prt.reference_range" if is_prt else "reduction.reference_range",
+        key,
         low=min(ends_c, key=float),
         high=max(ends_c, key=float),
         serial=entry.serial,
@@ -157,10 +170,11 @@ def reading_moved(
     entry: ThermometerEntry, reading: ReferenceReading, ohm: float
 ) -> ReferenceReading:
     """Return the reading with its resistance a little higher, on the same curve."""
-    curves = sorted(entry.curves, key=lambda curve: np.ptp(_span_k(curve)))
-    own = next(c for c in curves if _temperature_on(c, reading.resistance_ohm / reading.r_tpw_ohm))
+    found = converted(entry.curves, reading.resistance_ohm / reading.r_tpw_ohm)
+    assert found
     ohm += reading.resistance_ohm
-    return replace(reading, resistance_ohm=ohm, t90_k=_indicated_k(own, ohm / reading.r_tpw_ohm))
+    t90_k = _indicated_k(found[0], ohm / reading.r_tpw_ohm)
+    return replace(reading, resistance_ohm=ohm, t90_k=t90_k)
 
 
 def _indicated_k(curve: ReferenceCurve, w: float) -> float:

@@ -5,15 +5,19 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from sprtcal.acceptance.model import Result
-from sprtcal.cvd.internal import HIGHEST_K, LOWEST_K
 from sprtcal.documents.certificate.dcc.reading import dcc_result, is_dcc
 from sprtcal.documents.tables.source import Source
 from sprtcal.errors import Caution, InputError, SprtcalError, caution, input_error
-from sprtcal.its90.internal import CELSIUS_K, TPW_K, is_monotonic
+from sprtcal.its90.internal import TPW_K, is_monotonic
 from sprtcal.lab.folder import find_lab
 from sprtcal.lab.model import Lab
 from sprtcal.ledger.entry import sha256
-from sprtcal.reduction.calibrate.curve import CertifiedCurve, SubrangeCurve, fitted_curve
+from sprtcal.reduction.calibrate.curve import (
+    CertifiedCurve,
+    SubrangeCurve,
+    cvd_range_k,
+    fitted_curve,
+)
 from sprtcal.reduction.model import Calibration, Fit, FittedCurve, Prt
 from sprtcal.reduction.scale import as_millikelvin
 from sprtcal.runs.blocks.thermometers import unusual_terms
@@ -165,8 +169,8 @@ def _as_result(entry: ThermometerEntry) -> Result:
     result, basis = Result(serial=entry.serial, procedure="", verdict="pass"), entry.basis
     if own := next((curve.cvd for curve in entry.curves if curve.cvd), None):
         values = {"r0_ohm": own.r0_ohm, "a": own.a, "b": own.b, "c": own.c}
-        low_k = LOWEST_K if own.c else CELSIUS_K  # without C it was not calibrated below 0 °C
-        curve = FittedCurve(form="CVD", coefficients=values, low_k=low_k, high_k=HIGHEST_K)
+        low_k, high_k = cvd_range_k(own)
+        curve = FittedCurve(form="CVD", coefficients=values, low_k=low_k, high_k=high_k)
         return replace(
             result, prt=Prt(basis=basis or "at-current", nominal_ohm=own.r0_ohm), curve=curve
         )
