@@ -1,6 +1,7 @@
 """What a reviewer must know before approving: the warnings, and how the run is judged today."""
 
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from sprtcal.acceptance.model import RECALLED, Result
 from sprtcal.documents.certificate.record.edits import edit_told
@@ -141,13 +142,15 @@ def _differences(then: Result, today: Result) -> list[Caution]:
         raise _overtaken(today, "control.held_since", finding=finding)
     if then.verdict != today.verdict:
         raise _overtaken(today, "review.judged_otherwise", **verdicts)
+    if then.rules == today.rules and _holds(today) - _holds(then):
+        raise _overtaken(today, "review.held_since")  # the reason was given for another hold
     shifts = {name: mk for name, mk in shifts_mk(then, today).items() if mk is not None}
     where = max(shifts, key=lambda name: abs(shifts[name]), default="")
     known = {warning.id for warning in then.warnings}
     found = [warning for warning in today.warnings if warning.id not in known]
     if where and abs(shifts[where]) > TOLERANCE_MK:
         values = {"where": where, "mk": f"{shifts[where]:+.3f}"}
-        if _temperatures_moved(then, today):
+        if _references_moved(then, today):
             raise _overtaken(today, "review.reference_moved", **values)
         found.append(caution("result-moved", message("review.moved", **values)))
     elif _previous(then) != _previous(today):
@@ -155,15 +158,19 @@ def _differences(then: Result, today: Result) -> list[Caution]:
     return found
 
 
-def _temperatures_moved(then: Result, today: Result) -> bool:
-    """Whether a reference now has another certificate for that day, which says otherwise."""
+def _references_moved(then: Result, today: Result) -> bool:
+    """Whether a reference now gives another temperature or uncertainty, under whatever number."""
 
-    def certificates(result: Result) -> set[str]:
-        return {used.certificate_number for used in result.standards if used.kind == "reference"}
+    def said_mk(result: Result) -> list[float]:
+        readings = (reading for m in result.measurements for reading in m.references)
+        return [mk for r in readings for mk in (r.t90_k * MK_PER_K, r.standard_uncertainty_mk or 0)]
 
-    pairs = zip(then.measurements, today.measurements, strict=False)
-    moved = any(abs(a.actual_t90_k - b.actual_t90_k) * MK_PER_K > TOLERANCE_MK for a, b in pairs)
-    return moved and certificates(then) != certificates(today)
+    pairs = zip_longest(said_mk(then), said_mk(today), fillvalue=0.0)
+    return any(abs(before - now) > TOLERANCE_MK for before, now in pairs)
+
+
+def _holds(result: Result) -> set[str]:
+    return {doubt.id for doubt in result.doubts if doubt.held_by}
 
 
 def _previous(result: Result) -> set[object]:
