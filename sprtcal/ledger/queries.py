@@ -171,8 +171,13 @@ def approval(ledger: Ledger, name: str, hash_start: str) -> Entry | None:
 
 
 def newest_due(ledger: Ledger, last: dt.date) -> list[Entry]:
-    """Return the valid documents due by `last` that no later one, small jobs aside, follows."""
-    later = f"SELECT 1 FROM {_LATER_RUNS} AND NOT instr(n.files, '\"{POINTS_ONLY}\":')"
+    """Return the valid documents due by `last` that no later one follows.
+
+    A small job follows only another small job, and only if it has a due date of its own.
+    """
+    mark = f"'\"{POINTS_ONLY}\":'"
+    later = f"""SELECT 1 FROM {_LATER_RUNS}
+        AND (NOT instr(n.files, {mark}) OR (instr(e.files, {mark}) AND +n.due IS NOT NULL))"""
     where = f"e.due <= ? AND status = 'valid' AND NOT EXISTS ({later})"
     return select(ledger, where, [last.isoformat()])
 

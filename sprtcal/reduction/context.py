@@ -7,7 +7,15 @@ from typing import TypeVar
 
 from sprtcal.errors import input_error
 from sprtcal.reduction.control.model import Track
-from sprtcal.runs.model import Component, Previous, Run, Standard, Standing, ThermometerEntry
+from sprtcal.runs.model import (
+    Component,
+    Previous,
+    ReferenceRecords,
+    Run,
+    Standard,
+    Standing,
+    ThermometerEntry,
+)
 from sprtcal.sheets.findings import Findings
 from sprtcal.sheets.names import name_key, unspaced
 from sprtcal.text import message
@@ -22,6 +30,7 @@ class Earlier:
     previous: tuple[Previous, ...] = ()
     references: tuple[ThermometerEntry, ...] = ()
     charts: tuple[Track, ...] = ()  # of the run's points, around its date
+    reference_records: tuple[ReferenceRecords, ...] = ()
 
 
 def stop_on_faults(findings: Iterable[Findings]) -> None:
@@ -44,6 +53,7 @@ def completed(run: Run, standing: Standing, earlier: Earlier) -> Run:
         standards=tuple(standards.values()),
         previous=(*run.previous, *(row for row in earlier.previous if row.serial not in typed)),
         budget=_budget_on(run.budget or standing.budget, day),
+        reference_records=earlier.reference_records,
     )
 
 
@@ -95,12 +105,15 @@ def _with_stored_curves(typed: ThermometerEntry, kept: ThermometerEntry) -> Ther
     if kept.curves and typed.basis not in (None, basis):
         cause = message("reduction.reference_basis", serial=typed.serial, basis=basis)
         raise input_error(typed.at("basis"), cause)
+    own = {n: typed.cells[n] for n in ("certificate_number", "r_tpw_ohm") if n in typed.cells}
     return replace(
         kept,
+        cells={**(kept.cells or typed.cells), **own},  # an entry from the ledger has no cells
         listed=True,
         role="reference",
         basis=typed.basis or kept.basis,
         r_tpw_ohm=typed.r_tpw_ohm or kept.r_tpw_ohm,
+        range=kept.range or typed.range,
         valid_until=kept.valid_until or typed.valid_until,
     )
 

@@ -162,6 +162,25 @@ class ThermometerEntry(Located):
     superseded: tuple["ThermometerEntry", ...] = ()  # a reference's earlier certificates
 
 
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RecordedValues:
+    """A reference's curves on one day, or with none, the R(TPW) that it was measured to have."""
+
+    number: str
+    date: dt.date
+    r_tpw_ohm: float
+    curves: tuple[ReferenceCurve, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ReferenceRecords:
+    """What the lab's records say of a reference, to set against the values that a run uses."""
+
+    serial: str
+    values: tuple[RecordedValues, ...] = ()  # newest first
+    unknown_number: str = ""  # of a certificate that is named for it, but whose values nobody gave
+
+
 @dataclass(frozen=True, kw_only=True)
 class Standard(Located):
     """One row of Standards."""
@@ -255,3 +274,4 @@ class Run:
     previous: tuple[Previous, ...] = ()
     budget: tuple[Component, ...] = ()
     warnings: tuple[Caution, ...] = ()
+    reference_records: tuple[ReferenceRecords, ...] = ()  # from the ledger, never from the file

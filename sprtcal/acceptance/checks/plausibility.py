@@ -25,6 +25,7 @@ SETTINGS = (
     "max_water_heating_difference_mk",
     "max_reference_drift_mk",
     "max_reference_difference_mk",
+    "max_beyond_range_k",
     "max_set_point_mk",
     "max_cell_correction_mk",
     "max_cell_correction_mk_at",

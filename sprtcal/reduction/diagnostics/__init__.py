@@ -3,7 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sprtcal.reduction.diagnostics import equipment, heating, ratios, water_drift, within_points
+from sprtcal.reduction.diagnostics import (
+    certificates,
+    equipment,
+    heating,
+    ratios,
+    water_drift,
+    within_points,
+)
 from sprtcal.reduction.diagnostics.consistency import Consistency
 from sprtcal.reduction.diagnostics.tracing import Trace
 from sprtcal.reduction.finding import Evidence, Finding
@@ -24,6 +31,7 @@ def diagnose(reduction: Reduction, trace: Trace, *, as_sprt: bool = True) -> Red
     shifts = list(water_drift.shifts(reduction, trace)) if as_sprt else []
     findings = [
         *trace.series.observed,
+        *certificates.findings(trace),
         *reduction.evidence.findings,
         *equipment.of_entry(reduction, trace),
         *equipment.of_resistances(reduction, trace, [*compared, *shifts], as_sprt=as_sprt),

@@ -14,7 +14,7 @@ from sprtcal.reduction.scale import MK_PER_K, WATER
 from sprtcal.text import message
 from sprtcal.text.numbers import decimals, significant
 
-_DRIFTED_MK = 5.0  # what JJG 350, Table 1, allows any thermometer at the TPW
+DRIFTED_MK = 5.0  # what JJG 350, Table 1, allows any thermometer at the TPW
 _DISAGREEING_MK = 5.0  # what its clause 20 allows between two references
 _VOUCHING_MK = 20.0  # an R(TPW) that was known before, and is this near, bears a resistor out
 # Nominal values in ohms. Thermometers are in order of how common they are.
@@ -182,7 +182,7 @@ def _at_water(reference: ReferenceThermometer, trace: Trace) -> Iterator[Finding
                 kind="reference-drift",
                 says=says,
                 size=size_mk,
-                warns=within(_DRIFTED_MK),
+                warns=within(DRIFTED_MK),
                 holds=beyond("max_reference_drift_mk"),
                 moves=combined([(1, moved), (-1, trace.at_water(trace.typed_r_tpw, r_tpw_ohm))]),
             )

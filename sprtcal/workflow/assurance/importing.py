@@ -199,7 +199,8 @@ def _record(
     due = certificate.valid_until or (last_day_of_use(day, months) if day and months else None)
     stored = {imports.TABLE: table}
     points = {value.point for value in certificate.values}
-    if points <= _SMALL_JOB and not (due or certificate.coefficients):
+    # Gallium and water are all that subrange 11 needs, so with a due date they are a calibration.
+    if points <= _SMALL_JOB and not (certificate.coefficients or (due and "Ga" in points)):
         stored[POINTS_ONLY] = stored_json("points_only", True)
     is_certificate = number or certificate.coefficients or not certificate.is_check
     noted(

@@ -20,7 +20,9 @@ def wording(result: Result, lab: Lab) -> DocumentType:
 
 def due_date(result: Result) -> dt.date | None:
     """Return the last day of use of a thermometer that passed, where an interval is known."""
-    day, months = result.details.date, None if result.points_only else _interval_months(result)
+    day, months = result.details.date, _interval_months(result)
+    if result.points_only and not result.prt:  # a regulation's interval is not for a small job
+        months = result.details.interval_months
     return last_day_of_use(day, months) if day and months and result.verdict == "pass" else None
 
 

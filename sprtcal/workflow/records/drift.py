@@ -26,7 +26,7 @@ from sprtcal.runs.model import Basis
 from sprtcal.runs.values.point_names import named_temperature_k
 from sprtcal.text import Language, Message, message
 from sprtcal.workflow.files import require_expendable, write_file
-from sprtcal.workflow.records.earlier import standing_results, values_by_basis
+from sprtcal.workflow.records.earlier import setting_due_date, standing_results, values_by_basis
 from sprtcal.workflow.records.imported import certificate_of, marked_as_imported, values_in
 from sprtcal.workflow.records.stored import RecordsError, ledger_of, result_of
 
@@ -152,13 +152,13 @@ def _with_basis(results: Sequence[_Known]) -> list[_Known]:
 
 
 def _drift(results: Sequence[_Known], basis: Basis) -> Drift:
-    issued = [entry for entry, _ in results if entry.kind]
+    ending = setting_due_date([entry for entry, _ in results])
     return Drift(
         serial=results[-1][0].serial,
         manufacturer=results[-1][0].manufacturer,
         basis=basis,
         visits=tuple(_visits(results, basis)),
-        due=issued[-1].due if issued else None,
+        due=ending.due if ending else None,
     )
 
 

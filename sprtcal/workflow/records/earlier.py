@@ -1,12 +1,14 @@
 """What the ledger knows of a run's thermometers: previous results, and references' certificates."""
 
 import datetime as dt
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 from sprtcal import cvd
 from sprtcal.acceptance.model import Result
-from sprtcal.its90.internal import TPW_K
+from sprtcal.cvd import IEC_60751
+from sprtcal.its90.internal import CELSIUS_K, TPW_K
 from sprtcal.lab.model import Lab
 from sprtcal.ledger import queries
 from sprtcal.ledger.checks import latest_before
@@ -19,15 +21,27 @@ from sprtcal.reduction.model import CurveUncertainty, FittedCurve
 from sprtcal.reduction.prt.points import celsius_name, resistance_near, round_temperatures_k
 from sprtcal.reduction.scale import MK_PER_K, WATER, nominal_k
 from sprtcal.runs.identity import Identity, same_serial
-from sprtcal.runs.model import Basis, Previous, ReferenceCurve, Run, ThermometerEntry
+from sprtcal.runs.model import (
+    Basis,
+    Previous,
+    RecordedValues,
+    ReferenceCurve,
+    ReferenceRecords,
+    Run,
+    Standing,
+    ThermometerEntry,
+)
+from sprtcal.runs.values.point_names import named_temperature_k
 from sprtcal.sheets.findings import Findings
 from sprtcal.text import message
 from sprtcal.workflow.assurance.tracks import tracks_for
 from sprtcal.workflow.records.distrust import Register
 from sprtcal.workflow.records.imported import certificate_of, values_in
+from sprtcal.workflow.records.reliance import name_key
 from sprtcal.workflow.records.stored import ledger_of, result_of
 
 _RECENT_CHECKS = 12  # in which previous values are sought. The control charts have all the others
+_SPRT_OHM = 50.0  # below it, self-heating is too small to pass for a reference's drift
 
 
 def look_up(run: Run, lab: Lab, *, without: str | None = None) -> Earlier:
@@ -39,19 +53,27 @@ def look_up(run: Run, lab: Lab, *, without: str | None = None) -> Earlier:
     points = {reading.point for reading in run.readings}
     previous: list[Previous] = []
     references: list[ThermometerEntry] = []
+    records: list[ReferenceRecords] = []
     with ledger_of(lab) as ledger:
         for thermometer in completed(run, lab.standing, Earlier()).thermometers:
-            is_reference = thermometer.role == "reference"
-            if thermometer.curves if is_reference else thermometer.serial in typed:
-                continue
-            known = _known(ledger, thermometer, without, day, findings)
-            if is_reference:
-                references += _reference(ledger, thermometer, known, day, findings)
-            else:
+            if thermometer.role == "reference":
+                doubts = Findings() if thermometer.curves else findings  # it needs no ledger then
+                known, used = _known(ledger, thermometer, without, day, doubts), thermometer
+                if not thermometer.curves:
+                    references += (found := [*_reference(ledger, used, known, day, findings)])
+                    used = found[0] if found else used
+                records += _records(ledger, used, [] if doubts.problems else known, run, lab)
+            elif thermometer.serial not in typed:
+                known = _known(ledger, thermometer, without, day, findings)
                 previous += _previous(ledger, thermometer, known, day, points)
         charts = tracks_for(ledger, lab, run)
     stop_on_faults([findings])
-    return Earlier(previous=tuple(previous), references=tuple(references), charts=charts)
+    return Earlier(
+        previous=tuple(previous),
+        references=tuple(references),
+        charts=charts,
+        reference_records=tuple(records),
+    )
 
 
 def look_up_replacing(
@@ -83,6 +105,19 @@ def standing_results(entries: Sequence[Entry]) -> list[Entry]:
         if ((entry.number or entry.event == "import") and entry.status == "valid")
         or entry in checks.get(entry.date, ())
     ]
+
+
+def setting_due_date(standing: Sequence[Entry]) -> Entry | None:
+    """Return the document that says when a thermometer falls due. A notice says never.
+
+    It is the last calibration, unless that has no due date and a small job since has one.
+    """
+    found = None
+    for entry in (entry for entry in standing if entry.kind):
+        is_free = not (found and found.due and not found.points_only)
+        if not entry.points_only or entry.kind == "notice" or (entry.due and is_free):
+            found = entry
+    return found
 
 
 def _known(
@@ -122,11 +157,14 @@ def _previous(
     since = before[before.index(whole[-1]) :] if whole else before
     # A calibration is compared with the last one, so that checks between them hide no drift.
     entries = _with_rest(whole[-1], before) if whole and not thermometer.points_only else since
+    # What those did not measure comes from the newest calibration that did.
+    older = [entry for entry in whole if entry not in entries and thermometer.role == "test"]
     latest: dict[tuple[object, str], Previous] = {}
-    for entry in reversed(entries):
+    for entry in reversed([*older, *entries]):
         if points <= (found := {row.point for row in latest.values()}):
             break
         rows = _values_of(ledger, thermometer, entry)
+        rows = (row for row in rows if row.point in points) if entry in older else rows
         latest |= {(row.basis, row.point): row for row in rows if row.point not in found}
     return iter(latest.values())
 
@@ -205,6 +243,68 @@ def _reference(
             certificate_number=entry.certificate_number,
             valid_until=entry.due or thermometer.valid_until,
         )
+
+
+def _records(
+    ledger: Ledger, used: ThermometerEntry, known: Sequence[Entry], run: Run, lab: Lab
+) -> Iterator[ReferenceRecords]:
+    """Yield what the ledger says of a reference, from the certificate that is used to the run."""
+    history = queries.of_thermometer(ledger, used.serial, used.manufacturer)
+    dates = {name_key(e.certificate_number): e.date for e in history if e.certificate_number}
+    day, since = run.details.date or dt.date.max, dates.get(name_key(used.certificate_number))
+    if since is None:  # a certificate from outside. While it holds, one that has run out is older
+        in_date = used.valid_until and day <= used.valid_until
+        ended = (e.due for e in known if in_date and e.due and e.due < day and not e.points_only)
+        since = used.valid_from or max(ended, default=dt.date.min)
+    entries = [entry for entry in known if since <= entry.date <= day]
+    values = tuple(_recorded(ledger, entries, used.basis or "at-current"))
+    unknown = _unknown_number(used, dates, run, lab)
+    if values or unknown:
+        yield ReferenceRecords(serial=used.serial, values=values, unknown_number=unknown)
+
+
+def _unknown_number(used: ThermometerEntry, in_ledger: Collection[str], run: Run, lab: Lab) -> str:
+    """Return a certificate that is named for a reference, and whose values are nowhere."""
+    own, kept = (
+        [row for e in entries if e.serial == used.serial for row in (e, *e.superseded)]
+        for entries in (run.thermometers, lab.standing.thermometers)
+    )
+    had = {name_key(row.certificate_number) for row in (used, *own, *kept) if row.curves}
+    named = [
+        entry.certificate_number
+        for standing in (Standing(), lab.standing)
+        for entry in completed(run, standing, Earlier()).thermometers
+        if entry.serial == used.serial and used.certificate_number
+    ]
+    return next((n for n in named if n and name_key(n) not in {*had, *in_ledger}), "")
+
+
+def _recorded(ledger: Ledger, entries: Sequence[Entry], basis: Basis) -> Iterator[RecordedValues]:
+    """Yield each calibration's curves and the latest R(TPW) that was measured, newest first."""
+    water_ohm = None
+    for entry in reversed(entries):
+        values = partial(RecordedValues, number=entry.certificate_number, date=entry.date)
+        if _gives_coefficients(entry):
+            is_import = entry.event == "import"
+            found = (
+                _stated(ledger, [entry], basis)
+                if is_import
+                else _certified(result_of(ledger, entry), basis)
+            )
+            if found and found[1]:
+                yield values(r_tpw_ohm=found[0], curves=found[1])
+        if water_ohm is None and (water_ohm := _water_ohm(ledger, entry, basis)):
+            yield values(r_tpw_ohm=water_ohm)
+
+
+def _water_ohm(ledger: Ledger, entry: Entry, basis: Basis) -> float | None:
+    """Return an entry's R(TPW), from a water point or from 0 °C. An SPRT's may be on any basis."""
+    found = {
+        row.basis or basis: row.value * IEC_60751.resistance(TPW_K) / IEC_60751.resistance(t90_k)
+        for row in _values_of(ledger, ThermometerEntry(serial=entry.serial), entry)
+        if (t90_k := named_temperature_k(row.point)) in (TPW_K, CELSIUS_K) and t90_k
+    }
+    return found.get(basis) or next((ohm for ohm in found.values() if ohm < _SPRT_OHM), None)
 
 
 def _gives_coefficients(entry: Entry) -> bool:

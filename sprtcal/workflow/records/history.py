@@ -10,6 +10,7 @@ from sprtcal.ledger import imports, queries
 from sprtcal.ledger.entry import Entry
 from sprtcal.ledger.imports import ImportedTable, imported_tables
 from sprtcal.ledger.queries import Selection
+from sprtcal.ledger.store import Ledger
 from sprtcal.reduction.context import standards_on
 from sprtcal.runs.identity import same_serial
 from sprtcal.text import Message
@@ -17,6 +18,7 @@ from sprtcal.workflow.issuing.review import Submission, sent_back, submissions, 
 from sprtcal.workflow.records.dependants import Dependant, barred, relying_on
 from sprtcal.workflow.records.distrust import Distrust, Mark, marks_on
 from sprtcal.workflow.records.drift import Drift, drifts
+from sprtcal.workflow.records.earlier import setting_due_date, standing_results
 from sprtcal.workflow.records.imported import marked_as_imported
 from sprtcal.workflow.records.rounds import Round
 from sprtcal.workflow.records.stored import ledger_of
@@ -137,7 +139,7 @@ def falling_due(lab: Lab, today: dt.date | None = None) -> list[Due]:
     today = today or dt.date.today()
     last = today + dt.timedelta(days=DUE_WITHIN_DAYS)
     with ledger_of(lab) as ledger:
-        ending = queries.newest_due(ledger, last)
+        ending = [e for e in queries.newest_due(ledger, last) if _counts(ledger, e)]
     standards = standards_on(lab.standing.standards, None).values()  # the newest of each
     rows = [
         *((e.serial, e.certificate_number, e.customer, e.due, e) for e in ending),
@@ -153,6 +155,14 @@ def falling_due(lab: Lab, today: dt.date | None = None) -> list[Due]:
         if day and day <= last
     ]
     return sorted(found, key=lambda due: due.date)
+
+
+def _counts(ledger: Ledger, entry: Entry) -> bool:
+    """A small job's due date gives way to that of the calibration before it."""
+    if not entry.points_only:
+        return True
+    history = queries.of_thermometer(ledger, entry.serial, entry.manufacturer)
+    return setting_due_date(standing_results(history)) == entry
 
 
 def latest_checks(lab: Lab) -> list[Entry]:

@@ -5,8 +5,11 @@ import datetime as dt
 import pytest
 
 from sprtcal.errors import InputError, SprtcalError
+from sprtcal.workflow.assurance.importing import import_table
+from sprtcal.workflow.records.drift import drifts
 from sprtcal.workflow.records.history import falling_due
 from sprtcal.workflow.use.sources import numbered_source
+from tests.reduction.prt.runs import typed
 from tests.simulate import T90, Sprt, run_csv, slope
 from tests.workflow.desk import (
     AUTHORISED,
@@ -63,6 +66,47 @@ def test_the_due_date_stays_that_of_the_calibration(desk):
     desk.certify(small_job(Sprt().in_cell("TPW"), Interval=12))
     (due,) = falling_due(desk.lab, dt.date(2028, 1, 1))
     assert (due.number, due.date) == (whole.number, dt.date(2027, 3, 1))
+    check = b"Serial,Date,Interval,R(TPW)\nS-1,2026-07-01,3,25.5"
+    import_table(check, "check.csv", desk.lab)
+    assert due_dates(desk, "S-1") == ([dt.date(2027, 3, 1)], dt.date(2027, 3, 1))
+
+
+def due_dates(desk, serial):
+    """Return what the list of all that falls due says, and what the thermometer's page does."""
+    listed = [due.date for due in falling_due(desk.lab, dt.date(2030, 1, 1))]
+    return listed, drifts(desk.lab, serial)[0].due
+
+
+def test_a_small_job_falls_due_where_no_calibration_does(desk):
+    def class_check(date, more=""):
+        return desk.certify(typed([0, 100], run=f"Class,A\nCurve,none\n{more}", date=date).encode())
+
+    first = class_check("2025-05-01", "Interval,12")
+    assert "12 months" in pdf_text(first.pdf.read_bytes())
+    class_check("2025-09-01")
+    assert due_dates(desk, "P1") == ([dt.date(2026, 4, 30)], dt.date(2026, 4, 30))
+    class_check("2026-04-01", "Interval,6")
+    assert due_dates(desk, "P1") == ([dt.date(2026, 9, 30)], dt.date(2026, 9, 30))
+    desk.certify(typed([0, 50, 100, 150], date="2026-06-01").encode())
+    assert due_dates(desk, "P1") == ([], None)
+
+
+@pytest.mark.parametrize("one_current", [None, "2025-01-10", "2025-03-10"])
+@pytest.mark.parametrize(("a", "verdict"), [(-1.6e-4, "pass"), (-2e-4, "fail")])
+def test_each_point_is_compared_with_the_last_calibration_that_had_it(
+    desk, one_current, a, verdict
+):
+    desk.set("[limits]\nprevious_mk = 5")
+    for date, points in (("2025-01-10", ("Sn", "Zn")), ("2025-03-10", ("Ar", "Hg"))):
+        rows = [r for r in Sprt().cells(*points) if date != one_current or r["Current (mA)"] == 1]
+        desk.certify(run_csv(rows, DETAILS | {"Date": date}))
+    data = run_csv(Sprt(a=a).cells("Sn", "Zn"), DETAILS)
+    expected = {
+        point: (pytest.approx((Sprt(a=a).w(t) - Sprt().w(t)) / slope(t) * 1000, abs=0.01), "1")
+        for point, t in (("Sn", T90["Sn"]), ("Zn", T90["Zn"]))
+    }
+    assert changes(desk, data) == expected | {"TPW": (0, "2")}
+    assert desk.reduced(data).results[0].verdict == verdict
 
 
 def test_a_reference_keeps_the_coefficients_of_its_calibration(desk):

@@ -134,7 +134,7 @@ def validity(result: Result, issue: Issue) -> dt.date | None:
 def interval_months(result: Result, issue: Issue) -> int | None:
     """Return the interval that a calibration advises: only one that the run file asked for."""
     advises = (issue.wording, result.verdict) == ("calibration", "pass")
-    return result.details.interval_months if advises and not result.points_only else None
+    return result.details.interval_months if advises else None
 
 
 def _signatures(result: Result, issue: Issue) -> Signatures:
