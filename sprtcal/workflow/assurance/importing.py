@@ -133,6 +133,7 @@ def _sorted_out(
     known: list[OutsideCertificate] = []
     in_table: dict[object, list[OutsideCertificate]] = {}
     recorded: dict[str, list[Entry]] = {}
+    is_whole = not findings.problems  # else a row may differ only by a cell that was not read
     for new in (each for each in certificates if each.serial and each.date):
         own = _identity(new)
         if own.serial not in recorded:
@@ -148,7 +149,7 @@ def _sorted_out(
             findings.error(new.at(), message("importing.twice", place=other.at().parts()[1:]))
         elif any(_same(old, new) for _, old in imported):
             known.append(new)
-        elif entry := next((entry for entry, old in imported if _clash(old, new)), None):
+        elif is_whole and (entry := next((e for e, old in imported if _clash(old, new)), None)):
             about = {"serial": new.serial, "date": new.date, "id": record_id(entry)}
             findings.error(new.at(), message("importing.differs", **about))
         elif len(imported) < len(entries):

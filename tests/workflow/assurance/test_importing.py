@@ -328,3 +328,10 @@ def test_a_slip_of_an_exponent_or_a_unit_is_pointed_out(desk, columns, rows, war
     lines = [f"Serial,Date,{columns}", *(f"A,202{n}-01-01,{r}" for n, r in enumerate(rows))]
     found = import_table("\n".join(lines).encode(), "past.csv", desk.lab, draft=True)
     assert [warning.id for warning in found.warnings] == warned
+
+
+def test_a_cell_that_cannot_be_read_casts_no_doubt_on_the_record_that_stands(desk):
+    import_table(table(row(2024)), "past.csv", desk.lab)
+    with pytest.raises(InputError) as refusal:
+        import_table(table(row(2024).replace(",1.1", ",l.1")), "past.csv", desk.lab)
+    assert [problem.location.cell for problem in refusal.value.problems] == ["F2"]
