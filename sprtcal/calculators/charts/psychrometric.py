@@ -121,7 +121,7 @@ def _families(grid: moist_air.State) -> list[_Family]:
     tens, bulbs = np.arange(10.0, 100, 10), levels(bulb_c, 12)
     bulbs = bulbs[bulbs != 0]  # there the bulb freezes, and its temperature jumps
     return [
-        _Family("air.chart_relative_humidity", percent, tens, "#1f5fa8", "solid", 0.88),
+        _Family("air.chart_relative_humidity", percent, tens, "#1f5fa8", "solid", 0.66),
         _Family("air.chart_wet_bulb", bulb_c, bulbs, "#1b7f5c", "dashed", 0.97),
         _Family("air.chart_enthalpy", h_kj, levels(h_kj, 14), "#8a5a00", "solid", 0.15),
         _Family("air.chart_volume", v, levels(v, 10), "#7b4397", "dotted", 0.45),

@@ -1,7 +1,9 @@
+from itertools import combinations
+
 import numpy as np
 import pytest
 
-from sprtcal.calculators.charts.figures import figure_bytes
+from sprtcal.calculators.charts.figures import figure_bytes, fit_to_phone
 from sprtcal.calculators.charts.psychrometric import psychrometric_chart
 from sprtcal.errors import ArgumentError
 from sprtcal.properties import moist_air
@@ -43,3 +45,13 @@ def test_a_chinese_chart_has_all_its_glyphs(kind, start):
 def test_states_that_fit_no_chart_are_refused(p_pa, words):
     with pytest.raises(ArgumentError, match=words):
         psychrometric_chart(moist_air.state(temperature=293, wet_bulb=288, pressure=p_pa))
+
+
+@pytest.mark.parametrize("narrow", [False, True])
+def test_no_label_covers_another_on_the_usual_chart(narrow):
+    figure = psychrometric_chart(moist_air.state(temperature=296.15, relative_humidity=0.45))
+    if narrow:
+        fit_to_phone(figure)
+    figure.draw_without_rendering()
+    boxes = [text.get_window_extent() for text in figure.axes[0].texts]
+    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
