@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from sprtcal.documents.certificate.record.readings import readings_blocks
 from sprtcal.documents.certificate.sections.arrival import quoted
 from sprtcal.documents.certificate.sections.checks import conformity_statement
 from sprtcal.documents.layout.blocks import Column, Heading, Listing, Paragraph, Table
@@ -16,7 +17,7 @@ from sprtcal.documents.layout.pdf.table_strips import table_strips
 from sprtcal.documents.layout.shapes import Label
 from sprtcal.documents.layout.wording import Phrase
 from sprtcal.lab.model import Lab
-from sprtcal.workflow.reduction import reduce, reduce_file
+from sprtcal.workflow.reduction import reduce, reduce_data, reduce_file
 from tests.documents.certificate.samples import (
     LETTERHEAD,
     pages_of,
@@ -295,3 +296,12 @@ def test_two_languages_stand_one_above_the_other_where_a_pair_would_wrap():
 
     assert labels(400) == {"均匀 / rectangular"}
     assert labels(180) == {"均匀", "rectangular"}
+
+
+def test_the_record_keeps_the_last_zero_of_a_typed_reading():
+    rows = [("TPW", "25.5001"), ("Ga", "28.5120"), ("TPW", "25.5000")]
+    data = "Point,Resistance (ohm)\n" + "".join(f"{point},{ohm}\n" for point, ohm in rows)
+    (found,) = reduce_data(data.encode(), "run.csv", Lab()).results
+    blocks = readings_blocks(found, found.measurements, "en")
+    table = [block for block in blocks if isinstance(block, Table)][1]
+    assert [row[-1] for row in table.rows] == [ohm for _, ohm in rows]

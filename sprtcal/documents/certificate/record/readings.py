@@ -56,8 +56,11 @@ def _as_part(block: Block) -> Block:
     return Heading(block.text, level=2) if isinstance(block, Heading) else block
 
 
-def _typed(value: float | None) -> str:
-    return NONE if value is None else values.trimmed(value, 12)
+def _typed(column: Sequence[float | None], most: int = 12) -> list[str]:
+    """A number does not keep its last zeros, so each gets as many decimals as the longest."""
+    texts = [NONE if value is None else values.trimmed(value, most) for value in column]
+    places = max(len(text.partition(".")[2]) for text in texts)
+    return [NONE if value is None else decimals(value, places) for value in column]
 
 
 def _measurements_table(measurements: Sequence[Measurement]) -> Table:
@@ -91,8 +94,9 @@ def _listing(title: Text, rows: _Numbered) -> Iterator[Block]:
     if not rows:
         return
 
-    def typed(row: Reading, value: float | None) -> str:
-        return f"({_typed(value)})" if row.exclude and value is not None else _typed(value)
+    def typed(column: Sequence[float | None]) -> list[str]:
+        pairs = zip(rows, _typed(column), strict=True)
+        return [f"({text})" if row.exclude and text != NONE else text for (_, row), text in pairs]
 
     columns: dict[Text, list[str]] = {
         "#": [str(place or NONE) for place, _ in rows],
@@ -100,11 +104,11 @@ def _listing(title: Text, rows: _Numbered) -> Iterator[Block]:
         phrase("certificate.point"): [with_minus_signs(values.typeset(r.point)) for _, r in rows],
         phrase("columns.time"): [f"{r.time:%H:%M:%S}" if r.time else NONE for _, r in rows],
         "I / mA": [values.current(row.current_ma) for _, row in rows],
-        "R / Ω": [typed(row, row.resistance_ohm) for _, row in rows],
-        phrase("columns.ratio"): [typed(row, row.ratio) for _, row in rows],
-        "W": [typed(row, row.w) for _, row in rows],
-        "T / K": [values.trimmed(r.temperature_k, 7) if r.temperature_k else NONE for _, r in rows],
-        "s": [_typed(row.std_dev) for _, row in rows],
+        "R / Ω": typed([row.resistance_ohm for _, row in rows]),
+        phrase("columns.ratio"): typed([row.ratio for _, row in rows]),
+        "W": typed([row.w for _, row in rows]),
+        "T / K": _typed([row.temperature_k for _, row in rows], 7),
+        "s": _typed([row.std_dev for _, row in rows]),
         "n": [str(row.n or NONE) for _, row in rows],
     }
     shown = {name: cells for name, cells in columns.items() if set(cells) != {NONE}}
@@ -153,8 +157,8 @@ def _references_blocks(result: Result, as_read: Sequence[Measurement]) -> Iterat
         numbers("#", [str(place) for place, _, _ in rows]),
         words(phrase("certificate.point"), [values.point_symbol(m.point) for _, m, _ in rows]),
         words(phrase("certificate.kind_reference"), [r.serial for _, _, r in rows]),
-        numbers("R / Ω", [values.trimmed(r.resistance_ohm, 9) for _, _, r in rows]),
-        numbers("R(TPW) / Ω", [values.trimmed(r.r_tpw_ohm, 7) for _, _, r in rows]),
+        numbers("R / Ω", _typed([r.resistance_ohm for _, _, r in rows], 9)),
+        numbers("R(TPW) / Ω", _typed([r.r_tpw_ohm for _, _, r in rows], 7)),
         numbers("W", [decimals(r.resistance_ohm / r.r_tpw_ohm, 9) for _, _, r in rows]),
         numbers(phrase("certificate.column_subrange"), [str(r.subrange or NONE) for *_, r in rows]),
         numbers("T₉₀ / K", [decimals(r.t90_k, 5) for _, _, r in rows]),
