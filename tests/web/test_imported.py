@@ -5,6 +5,7 @@ import io
 import openpyxl
 import pytest
 
+from sprtcal.documents.layout.shapes import ACCENT
 from sprtcal.runs.templates.blank import template
 from sprtcal.workflow.assurance.control import control_charts
 from sprtcal.workflow.assurance.importing import import_table
@@ -123,8 +124,9 @@ def test_a_failed_check_says_why_and_its_size_is_written_clear_of_the_line(desk,
     assert "As it was judged" not in checks.follow("2026-01-12").text
     (size,) = chart.root.xpath("(//main//svg)[1]/text[@font-size='7']")
     assert float(size.text.replace("−", "-")) == pytest.approx(-4, abs=0.2)
-    dots = chart.root.xpath("(//main//svg)[1]/circle[@cx=$x]/@cy", x=size.get("x"))
-    assert float(size.get("y")) > max(map(float, dots))
+    *_, line = chart.root.xpath("(//main//svg)[1]/polyline[@stroke=$own]", own=ACCENT)
+    end = float(line.get("points").split()[-1].partition(",")[0])
+    assert float(size.get("x")) - 2 * len(size.text) > end  # a figure is 4 pt wide
 
 
 def test_an_imported_number_leads_from_the_search_to_its_thermometer(desk, visitor):

@@ -22,7 +22,7 @@ from sprtcal.text import DocumentLanguage, Message, message
 from sprtcal.text.numbers import decimals, significant, with_minus_signs
 
 _WARNING_COLOUR = "#b97a00"
-_REACH = 2.5  # action limits. A value further out is drawn there, with its size beside it
+_REACH = 2.5  # action limits. A value further out stands on the frame, with its size beside it
 _MOST_DOTS = 120  # beyond which the dots would hide the line
 
 
@@ -146,6 +146,8 @@ def chart_blocks(
         if rows:
             shown = rows[-most_rows:] if most_rows else rows
             yield _values_table(chart.name.point, shown)
+            if limits:
+                yield Paragraph(message("control.table_and_plot"), "note")
             if len(shown) < len(rows):
                 yield Paragraph(message("control.last_rows", n=len(shown), all=len(rows)), "note")
     yield from (Paragraph(text, "note") for text in chart.withdrawn)
@@ -208,7 +210,7 @@ def _values_table(point: str, rows: Sequence[ChartRow]) -> Table:
 def _plots(
     name: ChartName, rows: Sequence[ChartRow], limits: Limits, language: DocumentLanguage
 ) -> Iterator[Plot]:
-    """Every value is drawn against the period's last limits, which its table gives for each."""
+    """Every value is drawn against the period's last limits. The table has those of its day."""
 
     def said(key: str, **given: object) -> str:
         return one_line(message(f"control.{key}", **given), language)
@@ -229,27 +231,28 @@ def _plots(
 
     found_mk = [_drawn_mk(state, limits, name.point) for state in states]
     reach_mk = _REACH * limits.action_mk
-    shown_mk = [y if math.isnan(y) else max(-reach_mk, min(reach_mk, y)) for y in found_mk]
-    out = [n for n, state in enumerate(states) if not state.in_control]
-    failed = Series(
-        x=[places[n] for n in out],
-        y=[shown_mk[n] for n in out],
-        label=said("out_of_control"),
-        style="points",
-        colour=ALERT,
-        names=[
-            with_minus_signs(signed(found_mk[n])) if abs(found_mk[n]) > reach_mk else ""
-            for n in out
-        ],
-        names_outward=True,
-    )
+    shown_mk = [math.copysign(math.inf, y) if abs(y) > reach_mk else y for y in found_mk]
+    sizes = [with_minus_signs(signed(y)) if abs(y) > reach_mk else "" for y in found_mk]
+
+    def marked(key: str, colour: str, *, in_control: bool, off_scale: bool) -> list[Series]:
+        own = [
+            n
+            for n, state in enumerate(states)
+            if (state.in_control, bool(sizes[n])) == (in_control, off_scale)
+        ]
+        x, y, names = [places[n] for n in own], [shown_mk[n] for n in own], [sizes[n] for n in own]
+        one = Series(x=x, y=y, label=said(key), style="points", colour=colour, names=names)
+        return [one] if own else []
+
     yield plot(
         "plot_water" if name.point == WATER else "plot_values",
         [
             *band("warning_limit", limits.warning_mk, _WARNING_COLOUR),
             *band("action_limit", limits.action_mk, ALERT),
             _line(places, shown_mk, ACCENT),
-            *([failed] if out else []),
+            *marked("out_of_control", ALERT, in_control=False, off_scale=False),
+            *marked("out_and_off_scale", ALERT, in_control=False, off_scale=True),
+            *marked("off_scale", MUTED, in_control=True, off_scale=True),
         ],
     )
     averages = [(n, s.ewma_mk) for n, s in enumerate(states, 1) if s.ewma_mk is not None]

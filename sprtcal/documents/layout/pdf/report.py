@@ -8,7 +8,7 @@ from sprtcal.documents.layout.pdf.archive import Properties, write_pdf
 from sprtcal.documents.layout.pdf.flow import add_blocks
 from sprtcal.documents.layout.pdf.fonts import MissingGlyphError, spelt_out
 from sprtcal.documents.layout.pdf.lines import Style, unbroken, wrapped
-from sprtcal.documents.layout.pdf.pages import text_strips
+from sprtcal.documents.layout.pdf.pages import Strip, text_strips
 from sprtcal.documents.layout.pdf.paper import Paper
 from sprtcal.documents.layout.shapes import ACCENT
 from sprtcal.documents.layout.wording import Text
@@ -25,6 +25,7 @@ def report_pdf(
     pager = sheet.pager()
     pager.add(text_strips(wrapped(unbroken(title, language, _TITLE), sheet.width), 0, gap=0))
     add_blocks(pager, blocks, sheet.width, language)
+    pager.finish(Strip(0))  # evens out a sparse last page
     return write_pdf(sheet, pager.pages(), Properties())
 
 

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from html import escape
-from itertools import cycle, groupby, zip_longest
+from itertools import cycle, groupby, pairwise, zip_longest
 
 from sprtcal.documents.layout.plots.plot import AxisScale, Plot, Series, Shading, scale_for
 from sprtcal.documents.layout.shapes import (
@@ -34,6 +34,8 @@ _TITLE_SIZE = 8.5
 _LINE = 10.5
 _WIDTH = 480.0
 _NARROW = 245.0  # on a phone, at which the lettering is still 11 px high
+
+_Piece = tuple[tuple[float, float], tuple[float, float]]  # of a line, by its ends
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,7 +68,7 @@ class _Frame:
 
     def place(self, x: float, y: float) -> tuple[float, float]:
         across = self.left + self.x.share(x) * (self.right - self.left)
-        return across, self.bottom - self.y.share(y) * _FRAME_HEIGHT
+        return across, self.bottom - min(max(self.y.share(y), 0), 1) * _FRAME_HEIGHT
 
 
 def draw(plot: Plot, width: float) -> Drawing:
@@ -83,6 +85,10 @@ def draw(plot: Plot, width: float) -> Drawing:
     shapes += _axes(plot, frame)
     for series, colour in coloured:
         shapes += _series(series, colour, frame)
+    solid = (each for each in plot.series if each.style in ("joined", "line"))
+    lines = [piece for each in solid for piece in pairwise(map(frame.place, each.x, each.y))]
+    for series in plot.series:
+        shapes += _names(series, frame, lines)
     legend = list(_legend([pair for pair in coloured if pair[0].label], plot.shading, frame))
     ends = [shape.y + 4 for shape in legend if isinstance(shape, Label)]
     return Drawing(width, max([frame.foot, *ends]), (*shapes, *legend))
@@ -154,42 +160,60 @@ def _axes(plot: Plot, frame: _Frame) -> Iterator[Shape]:
 def _series(series: Series, colour: str, frame: _Frame) -> Iterator[Shape]:
     pairs = list(zip(series.x, series.y, strict=True))
     if series.style == "specks":
-        framed = (frame.place(x, min(max(y, frame.y.low), frame.y.high)) for x, y in pairs)
-        yield from (Dot(*place, 0.9, colour) for place in framed)
+        yield from (Dot(*frame.place(x, y), 0.9, colour) for x, y in pairs)
     elif series.style != "points":
-        for finite, stretch in groupby(pairs, key=lambda pair: math.isfinite(sum(pair))):
-            if finite:
+        for is_gap, stretch in groupby(pairs, key=lambda pair: math.isnan(sum(pair))):
+            if not is_gap:
                 points = [frame.place(x, y) for x, y in stretch]
                 yield Polyline(points, 1.1, colour, dashed=series.style == "dashed")
     if series.style in ("points", "joined"):
         for (x, y), error in zip(pairs, [*series.errors, *[0.0] * len(pairs)], strict=False):
-            if math.isfinite(x + y):
+            if not math.isnan(x + y):
                 if error > 0:
                     yield Polyline(
                         (frame.place(x, y - error), frame.place(x, y + error)), 0.7, colour
                     )
                 yield Dot(*frame.place(x, y), 2.1, colour)
-    yield from _names(series, frame)
 
 
-def _names(series: Series, frame: _Frame) -> Iterator[Label]:
-    """Write each name above its point or, where another is in the way, below it."""
+def _names(series: Series, frame: _Frame, lines: list[_Piece]) -> Iterator[Label]:
+    """Write each name above its point or, where a name or a line is in the way, near it."""
     written: list[Label] = []
     for x, y, name in zip(series.x, series.y, series.names, strict=False):
-        if not math.isfinite(x + y):
+        if math.isnan(x + y) or not name:
             continue
         across, down = frame.place(x, y)
         if any(series.errors):  # clear of the bar, on the side towards the middle
             across += math.copysign(_text_width(name) / 2 + 3, 0.5 - frame.x.share(x))
-        lifts = (11, -5, 19, -13) if series.names_outward and y < 0 else (-5, 11, -13, 19)
+        half = _text_width(name) / 2
+        sides = [each for each in (half + 4, -half - 4) if _has_room(across + each, half, frame)]
+        beside = [(side, lift) for lift in (2.5, -3, 9) for side in sides]
+        moves = [(0.0, -5.0), (0.0, 11.0), *beside, (0.0, -13.0), (0.0, 19.0)]
         choices = (
-            Label(across, down + lift, name, _SIZE - 0.5, INK, anchor=0.5)
-            for lift in lifts
+            Label(across + side, down + lift, name, _SIZE - 0.5, INK, anchor=0.5)
+            for side, lift in moves
             if frame.top + _SIZE < down + lift < frame.bottom - 1
         )
-        clear = (one for one in choices if not any(_overlap(one, other) for other in written))
-        written += [label for label in [next(clear, None)] if label]
+        clear = [one for one in choices if not any(_overlap(one, other) for other in written)]
+        if clear:
+            written.append(next((one for one in clear if not _is_struck(one, lines)), clear[0]))
     yield from written
+
+
+def _has_room(across: float, half: float, frame: _Frame) -> bool:
+    return frame.left + half < across < frame.right - half
+
+
+def _is_struck(label: Label, lines: list[_Piece]) -> bool:
+    """Return whether a line passes through a label."""
+    half = _text_width(label.text) / 2
+    for (x0, y0), (x1, y1) in map(sorted, lines):
+        start, end = max(x0, label.x - half), min(x1, label.x + half)
+        if start < end:
+            ys = [y0 + (y1 - y0) * (x - x0) / (x1 - x0) for x in (start, end)]
+            if min(ys) < label.y + 1 and max(ys) > label.y - _SIZE + 1:
+                return True
+    return False
 
 
 def _overlap(one: Label, other: Label) -> bool:

@@ -10,16 +10,15 @@ from sprtcal.text.numbers import decimals
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Series:
-    """Pairs of values. One that is not finite is left out, and breaks a line."""
+    """Pairs of values. NaN is left out, and breaks a line. An infinite y stands on the frame."""
 
     x: Sequence[float]
     y: Sequence[float]
     label: str = ""  # for the legend
-    # "joined" is points on a line, and "specks" are small points, on the frame where infinite.
+    # "joined" is points on a line, and "specks" are small points.
     style: Literal["line", "dashed", "points", "joined", "specks"] = "line"
     colour: str = ""  # by default the next in turn
     names: Sequence[str] = ()  # written by the points
-    names_outward: bool = False  # on the side away from zero, from which a line comes to them
     errors: Sequence[float] = ()  # half the length of each point's bar; 0 for none
 
 
