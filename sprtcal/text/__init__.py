@@ -50,6 +50,11 @@ def is_worded(key: str) -> bool:
     return name in _topic(topic)
 
 
+def plain_keys(topic: str) -> list[str]:
+    """Return the keys of a topic's sentences that take no values."""
+    return [f"{topic}.{name}" for name, said in _topic(topic).items() if "{" not in said["en"]]
+
+
 def listed(items: Iterable[object], language: Language) -> str:
     """Join `items` with the language's list separator."""
     return ("、" if language == "zh" else ", ").join(str(_worded(i, language)) for i in items)

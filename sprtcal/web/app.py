@@ -14,6 +14,7 @@ from werkzeug import Response
 from werkzeug.exceptions import HTTPException, NotFound
 
 from sprtcal._version import VERSION
+from sprtcal.documents.certificate.changes import change_label
 from sprtcal.documents.certificate.record.edits import edit_told
 from sprtcal.documents.layout.font_files import FAMILIES, font_file
 from sprtcal.documents.layout.wording import Phrase
@@ -78,7 +79,8 @@ def create_app(folder: Path) -> Flask:
     app.context_processor(_surroundings)
     app.jinja_options = {"undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
     app.jinja_env.filters.update(words=wording.words, problems=wording.problems, **blocks.FILTERS)
-    app.jinja_env.filters.update(told=edit_told)
+    app.jinja_env.filters.update(told=edit_told, change_label=change_label)
+    app.jinja_env.filters.update(minus_signs=wording.minus_signs, unbroken=wording.unbroken)
     app.jinja_env.globals.update(
         t=wording.translate,
         address_in=wording.address_in,

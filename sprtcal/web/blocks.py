@@ -2,21 +2,23 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from markupsafe import Markup
 
 from sprtcal.acceptance.model import Result
+from sprtcal.documents.certificate.sections.checks import findings
 from sprtcal.documents.certificate.sections.corrections import ratio_blocks
-from sprtcal.documents.layout.blocks import Block, Column, Heading, Table
+from sprtcal.documents.layout.blocks import Block, Column, Heading, Paragraph, Table
 from sprtcal.documents.layout.columns import decimal_pads
 from sprtcal.documents.layout.plots.drawing import plot_svg
 from sprtcal.documents.layout.plots.plot import Plot
-from sprtcal.documents.layout.wording import Text, phrase
+from sprtcal.documents.layout.wording import Text, phrase, worded
 from sprtcal.documents.reports.log_plots import log_plot
 from sprtcal.reduction.logs.model import Window
+from sprtcal.runs.model import DocumentType
 from sprtcal.text import Language, message
-from sprtcal.web.wording import words
+from sprtcal.web.wording import minus_signs, words
 from sprtcal.workflow import reports
 
 _SHARE = re.compile(r"(\d+) %")
@@ -99,9 +101,15 @@ def _svg(plot: Plot) -> Markup:
 FILTERS = {"cells": cells, "align": align, "svg": _svg, "kind": lambda b: type(b).__name__}
 
 
-def result_sections(result: Result, language: Language) -> list[PageSection]:
+def result_sections(result: Result, wording: DocumentType, language: Language) -> list[PageSection]:
     """Return what `sprtcal reduce` shows, with the step to W and the diagnostic plots."""
-    found = sections(reports.full_report(result, language))
+    own = findings(result)
+    found = sections(
+        replace(each, text=minus_signs(worded(each.text, language)))
+        if isinstance(each, Paragraph) and each.text in own
+        else each
+        for each in reports.full_report(result, language, wording)
+    )
     for section in found:
         if section.title == phrase("certificate.corrections"):
             section.blocks.extend(ratio_blocks(result))

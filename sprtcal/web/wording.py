@@ -1,21 +1,31 @@
 """The reader's language, and what is said in it."""
 
+import re
 import tomllib
 from functools import cache
 from typing import cast
 from urllib.parse import urlencode
 
 from flask import request
+from markupsafe import Markup, escape
 from werkzeug import Response
 
 from sprtcal.documents.layout.wording import Text, worded
 from sprtcal.errors import Caution, InputError, Location, Problem, SprtcalError, cause_of
 from sprtcal.text import CATALOGUE, Language, Message
+from sprtcal.text.numbers import with_minus_signs
 
 LANGUAGES: tuple[Language, ...] = ("en", "zh")
 
 _COOKIE = "sprtcal_language"
 _COOKIE_SECONDS = 365 * 86_400
+
+_UNIT = r"(?:[mµμ]?[KAΩ]|MΩ|°C|k?Pa|[cm]?m|%)(?![A-Za-z0-9])"
+_FIGURE = rf"(?<![A-Za-z0-9.])[-−+±]?\d+(?:\.\d+)?(?:E[-−+]\d+(?: {_UNIT})?| {_UNIT})"
+_QUOTED_OR_FIGURE = re.compile(rf"“[^”]*”|(?<![A-Za-z0-9])'[^']*'|({_FIGURE})")
+_WHOLE_FIGURE = re.compile(
+    rf"\(?(?:{_FIGURE}|(?<![\w-])\d{{4}}-\d\d-\d\d(?![\w-]))[.,;:)]*", re.ASCII
+)
 
 
 def language() -> Language:
@@ -43,6 +53,16 @@ def words(text: Text) -> str:
     if isinstance(text, Caution):
         text = cause_of(text) or text
     return worded(_for_the_browser(text) if isinstance(text, Message) else text, language())
+
+
+def minus_signs(finding: str) -> str:
+    """Give a finding's figures true minus signs. What it quotes, and any name, stays as typed."""
+    return _QUOTED_OR_FIGURE.sub(lambda m: with_minus_signs(m[0]) if m[1] else m[0], finding)
+
+
+def unbroken(text: str) -> Markup:
+    """Keep each date, and each figure with its sign and unit, on one line. No character changes."""
+    return Markup(_WHOLE_FIGURE.sub(r'<span class="whole">\g<0></span>', str(escape(text))))
 
 
 def translate(key: str, /, **values: object) -> str:

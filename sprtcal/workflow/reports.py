@@ -7,6 +7,7 @@ from typing import Any
 from sprtcal.acceptance.model import Result
 from sprtcal.documents.layout.blocks import Block, Heading, Paragraph
 from sprtcal.errors import Caution
+from sprtcal.runs.model import DocumentType
 from sprtcal.storage.result_json import results_data
 from sprtcal.text import Language, message
 from sprtcal.workflow.files import require_expendable, require_suffix, write_file
@@ -17,12 +18,14 @@ def as_data(results: Sequence[Result]) -> dict[str, Any]:
     return results_data(results)
 
 
-def full_report(result: Result, language: Language) -> list[Block]:
+def full_report(
+    result: Result, language: Language, wording: DocumentType = "calibration"
+) -> list[Block]:
     """Return the checks, the points, the corrections step by step, the fits and the logs."""
     from sprtcal.documents.certificate.description import result_blocks
     from sprtcal.documents.certificate.sections.corrections import log_blocks
 
-    return [*result_blocks(result, language), *log_blocks(result)]
+    return [*result_blocks(result, language, wording), *log_blocks(result)]
 
 
 def short_report(result: Result) -> list[Block]:

@@ -50,7 +50,7 @@ def test_the_converter_refuses_what_it_would_have_to_guess(converter):
 def test_one_bad_value_hides_no_other_result(converter):
     page = converter.press("Calculate", values="23°\n500 ℃\n23度\n26 Ω", **{"from": "temperature"})
     assert page.texts("//tbody/tr/td[1]") == ["296.150000"] * 2
-    first, second = page.texts("//*[@role='alert']//span")
+    first, second = page.texts("//*[@role='alert']//p/span")
     assert first.startswith(
         "Value 2: 500 °C is outside the certified range of S-1: 0 °C to 29.7646 °C"
     )

@@ -6,6 +6,7 @@ import pytest
 
 from tests.simulate import Sprt, run_csv
 from tests.web.visitor import Visitor
+from tests.workflow.assurance.weeks import record_weeks, run_of
 from tests.workflow.desk import DETAILS, REVIEW, gallium_run, pdf_text
 from tests.workflow.issuing.test_signed_issue import PASSPHRASE
 from tests.workflow.issuing.test_signed_issue import desk as signing_desk  # noqa: F401
@@ -100,6 +101,18 @@ def test_a_check_thermometer_is_recorded_and_never_certified(visitor, desk):
     batch.follow("Preview").press("Issue", by="C")
     assert [(e.event, e.serial) for e in desk.entries()] == [("check", "B"), ("certify", "A")]
     assert "Drift of B" in visitor.open("/records").follow("Check thermometers").follow("B").text
+
+
+@pytest.mark.parametrize("error_mk", [0.0, -3.0])
+def test_a_recorded_check_says_so_until_it_is_withdrawn(visitor, desk, error_mk):
+    record_weeks(desk)
+    batch = visitor.drop(run_of(12, {"Ga": error_mk}, {"Ga": error_mk}))
+    check = batch.follow("Record the result").press("Record the result", by="C")
+    for page in (check, visitor.open(batch.address)):
+        assert not page.texts("//*[self::a or self::button][. = 'Record the result']")
+        record = page.follow("Recorded in the ledger")
+    record.press("Withdraw", reason="Wrong cell", by="C")
+    assert visitor.open(batch.address).follow("Record the result").form("Record") is not None
 
 
 def test_under_review_a_second_person_approves_or_rejects(visitor, desk):

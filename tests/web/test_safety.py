@@ -62,6 +62,7 @@ def tour(tmp_path_factory):
         *(row.press("Compare", workbook=listed), visitor.open("/settings/text")),
         *(old, new, waiting, batch, result, result.follow("Preview"), waiting.follow("Review it")),
         visitor.open(f"{batch.address}/1/0"),
+        visitor.drop(run_csv(in_cell, DETAILS | {"Date": "2026-03-09"}, Thermometers=checks)),
         new.follow("Amend").press("Preview", reason=MARKUP, place=f"2{MARKUP}"),
         *map(new.follow, ("Amend", "Withdraw", "Checks and working", "Conversions", MARKUP)),
         *map(visitor.open, ("/", "/records", "/records/due", "/records/checks")),

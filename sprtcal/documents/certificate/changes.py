@@ -4,6 +4,8 @@ import hashlib
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, fields
+from functools import cache
+from typing import get_args
 
 from sprtcal.acceptance.model import Result, title_key
 from sprtcal.documents.certificate.prt.errors import tolerance_name
@@ -12,9 +14,9 @@ from sprtcal.documents.layout.wording import Phrase, Text, one_line, phrase
 from sprtcal.its90.internal import CELSIUS_K
 from sprtcal.lab.model import Lab
 from sprtcal.reduction.calibrate.curve import fitted_curve
-from sprtcal.reduction.model import Calibration, FittedCurve, Measurement, Prt
+from sprtcal.reduction.model import Calibration, Details, FittedCurve, Measurement, Prt
 from sprtcal.reduction.scale import nominal_k
-from sprtcal.text import DocumentLanguage
+from sprtcal.text import DocumentLanguage, plain_keys
 from sprtcal.text.numbers import scientific, significant
 
 Amended = tuple[str, str, str]
@@ -67,6 +69,21 @@ def outside_label(
     names: list[Text] = [phrase(f"amending.origin_{origin}") for origin in origins]
     note = phrase("amending.partly_outside" if partly else "amending.outside", origins=names)
     return f"{label} {one_line(note, language)}"
+
+
+def change_label(label: str) -> Text:
+    """Return a listed change's label in both languages, if it is one that names no point."""
+    return _plain_labels().get(label, label)
+
+
+@cache
+def _plain_labels() -> dict[str, Phrase]:
+    """The ledger keeps a label only as its document printed it."""
+    names = ("serial", "procedure", *(field.name for field in fields(Details)))
+    keys = [f"columns.{name}" for name in names] + ["certificate.annealing"]
+    keys += plain_keys("changes")
+    languages = get_args(DocumentLanguage)
+    return {one_line(each, language): each for each in map(phrase, keys) for language in languages}
 
 
 def _printed_settings(lab: Lab) -> dict[str, str]:

@@ -28,6 +28,7 @@ from sprtcal.documents.layout.blocks import Block
 from sprtcal.documents.layout.wording import Text, phrase
 from sprtcal.errors import ArgumentError
 from sprtcal.reduction.model import Measurement
+from sprtcal.runs.model import DocumentType
 from sprtcal.text import DocumentLanguage, message
 
 _VERDICTS = {"certificate": "pass", "notice": "fail"}  # a draft may have any
@@ -132,12 +133,14 @@ def describe(result: Result, issue: Issue, as_read: Sequence[Measurement] = ()) 
     )
 
 
-def result_blocks(result: Result, language: DocumentLanguage) -> list[Block]:
+def result_blocks(
+    result: Result, language: DocumentLanguage, wording: DocumentType = "calibration"
+) -> list[Block]:
     """Return any result for the screen: the verdict and checks first, and each basis apart."""
     if result.method.thermometer == "PRT":
         return [
             *checks_blocks(result, shares=True),
-            *errors.errors_blocks(result, "calibration", language),
+            *errors.errors_blocks(result, wording, language),
             *equation.equation_blocks(result),
             *equation.residuals_blocks(result, language),
             *corrections.exclusions_blocks(result),
@@ -145,7 +148,7 @@ def result_blocks(result: Result, language: DocumentLanguage) -> list[Block]:
     bases = _bases(result)
     return [
         *checks_blocks(result, shares=True),
-        *points_blocks(result, "calibration", result.calibrations, apart=True),
+        *points_blocks(result, wording, result.calibrations, apart=True),
         *doubts.unvouched_blocks(result),
         *corrections.corrections_blocks(result),
         *stability_blocks(result),

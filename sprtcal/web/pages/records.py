@@ -4,6 +4,7 @@ A number or a serial may hold any character, so it goes in the address's query a
 """
 
 import datetime as dt
+from typing import cast
 
 from flask import Blueprint, request
 from werkzeug import Response
@@ -11,6 +12,7 @@ from werkzeug import Response
 from sprtcal.errors import SprtcalError
 from sprtcal.ledger.checks import check_id
 from sprtcal.ledger.imports import record_id
+from sprtcal.runs.model import DocumentType
 from sprtcal.text import message
 from sprtcal.web import forms, outcomes
 from sprtcal.web.answers import download, go, page, pdf
@@ -93,7 +95,8 @@ def document() -> Response:
 def working() -> Response:
     """The checks and the working of a document's stored result."""
     record = records.record_of(archive(), forms.typed("number"))
-    return page("working", record=record, sections=result_sections(record.result, language()))
+    sections = result_sections(record.result, cast(DocumentType, record.entry.wording), language())
+    return page("working", record=record, sections=sections)
 
 
 @routes.get("/document/<any(pdf, dcc, record, run, original):part>")

@@ -12,7 +12,7 @@ from sprtcal.web.blocks import result_sections
 from sprtcal.web.guard import once
 from sprtcal.web.state import Notice, lab
 from sprtcal.web.wording import language
-from sprtcal.workflow.issuing import review
+from sprtcal.workflow.issuing import review, terms
 from sprtcal.workflow.issuing.rendering import needs_passphrase
 from sprtcal.workflow.records.document import record_of
 
@@ -70,6 +70,7 @@ def _submission(key: str, error: SprtcalError | None = None) -> Response:
     if error and not review.waits(lab(), key):
         raise error
     found = review.brief(lab(), key)
+    wording = terms.wording(found.result, lab())
     return page(
         "submission",
         error=error,
@@ -79,6 +80,7 @@ def _submission(key: str, error: SprtcalError | None = None) -> Response:
         findings=findings(found.result),
         findings_today=findings(found.today) if found.today else [],
         reliance=outcomes.reliance(found.entry.cites) if found.entry.cites else [],
-        sections=result_sections(found.result, language()),
+        wording=wording,
+        sections=result_sections(found.result, wording, language()),
         asks_passphrase=needs_passphrase(lab(), approving=True),
     )

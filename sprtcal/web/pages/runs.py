@@ -12,6 +12,7 @@ from werkzeug.exceptions import NotFound, RequestEntityTooLarge
 from sprtcal.acceptance.model import Result
 from sprtcal.documents.certificate.sections.checks import findings
 from sprtcal.errors import ArgumentError, SprtcalError
+from sprtcal.ledger.checks import check_id
 from sprtcal.text import message
 from sprtcal.web import forms
 from sprtcal.web.answers import download, go, page
@@ -19,10 +20,11 @@ from sprtcal.web.blocks import log_figures, result_sections
 from sprtcal.web.state import MOST_FILES, Batch, Notice, lab, workbench
 from sprtcal.web.wording import language
 from sprtcal.workflow import reports
-from sprtcal.workflow.assurance.recording import unrecorded_failures
+from sprtcal.workflow.assurance.recording import recorded_check, unrecorded_failures
 from sprtcal.workflow.editing import concerns
 from sprtcal.workflow.editing.dropped import edits_lost, merged, recognised
 from sprtcal.workflow.files import read_file, safe_name
+from sprtcal.workflow.issuing import terms
 from sprtcal.workflow.issuing.model import Request
 from sprtcal.workflow.issuing.pending import HeldRun, Prospect, prospects
 from sprtcal.workflow.issuing.rendering import needs_passphrase
@@ -125,6 +127,7 @@ def batch(key: str) -> Response:
         any_ready=any(each.ready for file in files for each in file.prospects.values()),
         asks_passphrase=needs_passphrase(lab()),
         findings=findings,
+        record_id=_record_id,
     )
 
 
@@ -135,6 +138,7 @@ def result(key: str, file: int, place: int) -> Response:
     held = workbench().batches.get(key)
     prospect = prospects(reduced, Request(serial=found.serial)).get(found.serial)
     found = prospect.result if prospect else found
+    wording = terms.wording(found, lab())
     return page(
         "result",
         at={"key": key, "file": file, "place": place},
@@ -142,9 +146,11 @@ def result(key: str, file: int, place: int) -> Response:
         result=found,
         findings=findings(found),
         warnings=reports.warnings_beside_findings(found),
-        sections=result_sections(found, language()),
+        wording=wording,
+        sections=result_sections(found, wording, language()),
         logs=log_figures(found, language()),
         prospect=prospect,
+        record_id=_record_id(found),
         run=held.runs[file],
         concern=concerns.of_holds(held.runs[file], lab(), found),
         has_others=len(held.runs) > 1 or len(reduced.results) > 1,
@@ -207,6 +213,12 @@ def _uploaded() -> tuple[HeldRun, ...]:
     if len(files) > MOST_FILES:
         raise RequestEntityTooLarge
     return tuple(dropped_run(*forms.run_file(file)) for file in files)
+
+
+def _record_id(result: Result) -> str:
+    """Return the ID under which the ledger has a check thermometer's result, if it has."""
+    entry = recorded_check(result, lab())
+    return check_id(entry) if entry else ""
 
 
 def _file(run: HeldRun) -> _File:

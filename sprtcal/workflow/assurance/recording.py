@@ -16,6 +16,7 @@ from sprtcal.reduction.control.values import check_values
 from sprtcal.runs.identity import same_maker
 from sprtcal.text import message
 from sprtcal.workflow.assurance.control import tracks_named
+from sprtcal.workflow.assurance.holds import without_documents_since
 from sprtcal.workflow.assurance.tracks import chart_files, charts_from, values_of
 from sprtcal.workflow.issuing.amendment.corrections import lineage
 from sprtcal.workflow.issuing.model import Proposal
@@ -41,6 +42,16 @@ def record_check(proposal: Proposal, lab: Lab) -> None:
             if not (known and same_result(ledger, known, result)):
                 files = {**proposal.files, **chart_files(ledger, lab, values)}
                 record(ledger, "check", replace(proposal, files=files))
+
+
+def recorded_check(result: Result, lab: Lab) -> Entry | None:
+    """Return the record of a check thermometer's result, if recording it would add nothing."""
+    if result.role != "check":
+        return None
+    with ledger_of(lab) as ledger:
+        known = _last_record(ledger, result, _values(result))
+        stored = without_documents_since(result)
+        return known if known and same_result(ledger, known, stored) else None
 
 
 def check_named(lab: Lab, name: str) -> Entry | None:

@@ -11,13 +11,14 @@ from sprtcal.errors import InputError, SprtcalError
 from sprtcal.lab.folder import STANDARDS_FILE
 from sprtcal.runs.standing_rows import STANDING_BLOCKS, StandingRow, unit_in
 from sprtcal.runs.templates.blank import offered
+from sprtcal.runs.values.kinds import WordKind
 from sprtcal.sheets.names import name_key
 from sprtcal.text import message
 from sprtcal.web import forms
 from sprtcal.web.answers import download, go, page
 from sprtcal.web.guard import once
 from sprtcal.web.state import Notice, archive, workbench
-from sprtcal.web.wording import language
+from sprtcal.web.wording import language, translate
 from sprtcal.workflow.records.dependants import standards_of_the_lab
 from sprtcal.workflow.setup import standards
 from sprtcal.workflow.setup.dropped import Dropped, differences, unread_cells
@@ -108,12 +109,14 @@ def take(key: str) -> Response:
 
 @routes.app_template_global()
 def texts_of(row: StandingRow) -> dict[str, str]:
-    """Return a row's cells as they are listed, with a kind or a role in the reader's language."""
+    """Return a row's cells as they are listed, with each choice in the reader's language."""
     texts = row.with_units()
-    for name in texts.keys() & {"kind", "role"}:
-        field = row.block.field(name)
-        words = dict(zip(offered(field, "en"), offered(field, language()), strict=True))
-        texts[name] = words.get(str(row.values.get(name)), texts[name])
+    for name, value in row.values.items():
+        if isinstance(kind := row.block.field(name).kind, WordKind):
+            words = dict(zip(kind.words, kind.offered(language()), strict=True))
+            texts[name] = words.get(value, texts[name])
+    if row.values.get("point") == ("all", ""):
+        texts["point"] = translate("standing.all_points")
     return texts
 
 
