@@ -105,7 +105,7 @@ def _surroundings() -> dict[str, Any]:
         "lab_language": lab.language if lab else wording.language(),
         "reviews": bool(lab and "review" in lab.requires),
         "folder": state.workbench().folder,
-        "notices": state.workbench().notices.find(request.args.get("told", "")) or [],
+        "notices": state.notices_under(request.args.get("told", "")),
     }
 
 

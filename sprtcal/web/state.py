@@ -130,6 +130,14 @@ def workbench() -> Workbench:
     return found
 
 
+def notices_under(key: str) -> list[Notice]:
+    """Return what a page was to tell. After Back, "Done" may be undone by what was done since."""
+    shelf = workbench().notices
+    found = shelf.find(key) or []
+    is_newest = bool(found) and shelf.versions()[0][0] == key
+    return [notice for notice in found if is_newest or notice.tone != "good"]
+
+
 def archive_if_any() -> Lab | None:
     """Return the lab, read afresh for each request so that an edit counts at once."""
     if "archive" not in g:

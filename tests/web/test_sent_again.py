@@ -178,3 +178,10 @@ def test_a_form_counts_once(visitor, desk, name):
     data["nonce"] = "of the same form in another tab"
     visitor.send(address, data)
     assert kept() == after[0]
+
+
+def test_back_shows_no_done_that_has_been_undone_since(visitor):
+    issued = visitor.issue(gallium_run())
+    assert visitor.open(issued.address).texts("//*[@role='status']/*[contains(@class, 'good')]")
+    issued.follow("Withdraw").press("Withdraw", reason="Wrong thermometer", by="Head")
+    assert not visitor.open(issued.address).texts("//*[@role='status']/*[contains(@class, 'good')]")
