@@ -61,6 +61,9 @@ class ReferenceReading:
     standard_uncertainty_mk: float | None = None  # from its own certificate
     measured_k: tuple[float, float] | None = None  # the range of a PRT's certificate
     water_cells: tuple[str, ...] = ()  # in which this run measured `r_tpw_ohm`; "" has no name
+    log_uncertainty_mk: float = field(  # what its logs leave open; the budget has it as a line
+        default=0.0, compare=False, repr=False, metadata={"json": False}
+    )
     level: Level | None = field(  # its readings at the lowest current; not in the JSON
         default=None, compare=False, repr=False, metadata={"json": False}
     )

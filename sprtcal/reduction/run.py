@@ -57,9 +57,9 @@ def reduce_run(run: Run, method: Method, lab: Lab, earlier: Earlier) -> list[Red
     stop_on_faults(findings)
 
     wanted = {(s.visit.point, s.number) for one in tested for s in one.samples if _is_compared(s)}
-    consulted = [windowed(series) for series in consulted]
+    consulted = [windowed(series, method) for series in consulted]
     references = [reference_of(series, wanted, run, method) for series in consulted]
-    tested = [windowed(series, references) for series in tested]
+    tested = [windowed(series, method, references) for series in tested]
     beside = [at_same_times(series, references) for series in tested]
     measurements = _measure(tested, beside, run, method)
     stop_on_faults(findings)

@@ -43,6 +43,8 @@ class Analysis:
     added_mk: Floats  # by the current to each reading, beyond what the lowest adds
     drift: LogDrift
     steadiest_mk: float  # the range of its steadiest quarter; 0 where a person chose the window
+    drift_mk: float  # in all, at its slowest pace; 0 likewise
+    aside_mk: float  # to where a bath also stayed for long; 0 likewise
     range_mk: float  # across the window
     other_level_mk: float  # 0 unless sprtcal had two steady levels to choose from
     slope_uncertainty_mk: float
@@ -95,6 +97,8 @@ def analysed(
         added_mk=_added_mk(turns, used, mk[used] + drift.correction_mk, response),
         drift=drift,
         steadiest_mk=stretch.steadiest_mk if stretch else 0.0,
+        drift_mk=stretch.drift_mk if stretch else 0.0,
+        aside_mk=stretch.aside_mk if stretch else 0.0,
         range_mk=range_beyond_noise(level_mk),
         other_level_mk=stretch.other_level_mk if stretch else 0.0,
         slope_uncertainty_mk=reach_mk / math.sqrt(3),

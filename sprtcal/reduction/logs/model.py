@@ -53,5 +53,6 @@ class SampleLog:
     correction_uncertainty_ohm: tuple[float, ...]
     is_steady: bool  # throughout
     unsteadiness: Finding
+    drift_mk_h: float  # how fast it keeps drifting, without the sign
     track: TimeSeries  # ohms throughout the log, as they would have been at the lowest current
     follows_references: bool  # so that they are to be taken at its times

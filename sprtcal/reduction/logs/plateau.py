@@ -26,8 +26,10 @@ _WANDER = 3.0  # a block may stray so many times further, if the log then comes 
 _PLATEAU_MK = 2.0
 _DEPARTED_MK = 5.0
 _NEAR_MK = 20.0  # beyond this a reading belongs to the warm-up or the run-off
+_DRIFTING_MK = 30.0  # as far as a drift is followed: past what a PRT's log is allowed
 _ELSEWHERE_MK = 300.0  # as the room is from a water cell, or a furnace's set-point from a freeze
 _ABOVE_ICE_MK = 10.0
+_SETTLING = 4.0  # seen from that far, a slow settling looks like so many times more of a drift
 _COMPARABLE = 0.25  # of the longest stretch
 _SUDDEN = 6.0  # a step is so many times the range on either side; a steady drift gives about 2
 _MOST_BLOCK_NOISE_MK = 0.25  # more is a furnace's cycling, and not a bridge's noise
@@ -43,6 +45,8 @@ class Stretch:
     flat: range | None  # the readings that give a cell's value, if the window had to be wider
     shape: Shape
     steadiest_mk: float  # the range of the steadiest quarter, less what noise explains
+    drift_mk: float  # how far it would move in all, at the pace of its slowest third
+    aside_mk: float  # how far off a bath stayed for a comparable time, with or without a step
     other_level_mk: float  # how far off the log has a second steady level, if it has one
     beginning: int  # where the plateau began: at the bottom of a freeze's undercool
 
@@ -76,6 +80,15 @@ class _Blocks:
         while last < near.size and near[last]:
             last += 1
         return first, last
+
+    def readings_around(
+        self, first: int, last: int, value_mk: float, reach_mk: float
+    ) -> tuple[int, int]:
+        """Return the readings of the blocks `around` these, and of two more if those are few."""
+        first, last = self.around(first, last, value_mk, reach_mk)
+        if last - first < 3:
+            first, last = max(first - 1, 0), min(last + 1, self.mk.size)
+        return self.edges[first], self.edges[last]
 
     def plateaus(self) -> list[tuple[int, int]]:
         """Return the longest stretch that keeps its level, then any others of three blocks."""
@@ -113,15 +126,17 @@ def steady_stretch(
     The window is widened until it `has_currents`, and a little more if it then `has_turns`.
     """
     coarse = _Blocks(mk, 0, mk.size)
-    (first, last, level_mk, comes, goes), rivals = _the_plateau(coarse, mk, shape, expected)
+    levels = _levels(coarse, mk)
+    (first, last, level_mk, comes, goes), rivals = _the_plateau(coarse, levels, shape, expected)
     rival_mk = max((abs(each.mk - level_mk) for each in rivals), default=0.0)
     own = coarse.edges[first], coarse.edges[last]
     if shape in ("freeze", "melt") and goes:
         shape = "melt" if goes > 0 else "freeze"
-    first, last = coarse.around(first, last, level_mk, _NEAR_MK)
-    if last - first < 3:
-        first, last = max(first - 1, 0), min(last + 1, coarse.mk.size)
-    blocks = _Blocks(mk, coarse.edges[first], coarse.edges[last])
+    near_mk, far_mk = (
+        _drift_mk(mk[slice(*coarse.readings_around(first, last, level_mk, reach_mk))])
+        for reach_mk in (_DRIFTING_MK, _ELSEWHERE_MK)
+    )
+    blocks = _Blocks(mk, *coarse.readings_around(first, last, level_mk, _NEAR_MK))
     first, last = max(
         blocks.plateaus(),
         key=lambda each: min(blocks.edges[each[1]], own[1]) - max(blocks.edges[each[0]], own[0]),
@@ -144,9 +159,23 @@ def steady_stretch(
         flat=flat if shape != "bath" and (start < flat.start or stop > flat.stop) else None,
         shape=shape,
         steadiest_mk=max(steadiest_mk, 0.0),
+        drift_mk=max(near_mk, far_mk / _SETTLING),  # a swing can hide a steep drift from the first
+        aside_mk=max(abs(each.mk - level_mk) for each in _close(levels))
+        if shape == "bath"
+        else 0.0,
         other_level_mk=max(_step_mk(blocks, shape), rival_mk * (rival_mk > _PLATEAU_MK)),
         beginning=min(_bottom(mk[: own[0]], level_mk), start) if undercooled else start,
     )
+
+
+def _drift_mk(mk: Floats) -> float:
+    """Compare the mean of each sixth with the next. A swing, or a settling that ends, gives 0."""
+    sixth = mk.size // 6
+    if not sixth:
+        return 0.0
+    sums = np.append(0.0, np.cumsum(mk - mk[mk.size // 2]))
+    rises_mk = (sums[2 * sixth :] - 2 * sums[sixth:-sixth] + sums[: -2 * sixth]) / sixth
+    return max(float(rises_mk.min()), -float(rises_mk.max()), 0.0) * mk.size / sixth
 
 
 def _departure(onwards_mk: Floats, level_mk: float) -> float:
@@ -204,14 +233,16 @@ def _long(levels: list[_Level]) -> list[_Level]:
     return [level for level in levels if level.length >= _COMPARABLE * longest]
 
 
+def _close(levels: list[_Level]) -> list[_Level]:
+    return [each for each in _long(levels) if abs(each.mk - levels[0].mk) < _ELSEWHERE_MK]
+
+
 def _the_plateau(
-    blocks: _Blocks, mk: Floats, shape: Shape, expected: Expected
+    blocks: _Blocks, levels: list[_Level], shape: Shape, expected: Expected
 ) -> tuple[_Level, list[_Level]]:
     """Return the plateau, and any other stretches that could as well be it."""
-    levels = _levels(blocks, mk)
     if shape == "bath":
-        close = [each for each in _long(levels) if abs(each.mk - levels[0].mk) < _ELSEWHERE_MK]
-        return levels[0], _apart(blocks, close)
+        return levels[0], _apart(blocks, _close(levels))
     if shape != "water":
         return _in_a_furnace(_apart(blocks, levels), shape, expected)
     coldest_mk = min(level.mk for level in _long(levels))

@@ -1,6 +1,7 @@
 """A thermometer's logs are cut to their windows, before anything else is made of them."""
 
 import datetime as dt
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -23,6 +24,7 @@ from sprtcal.reduction.measure.levels import level_numbers
 from sprtcal.reduction.measure.references import ReferenceThermometer
 from sprtcal.reduction.measure.series import Sample, VisitSeries, rough_r_tpw
 from sprtcal.reduction.measure.visits import value_cell
+from sprtcal.reduction.model import Method
 from sprtcal.reduction.scale import MK_PER_K, WATER, nominal_k, rough_t90_k, wr, wr_slope
 from sprtcal.runs.long_readings import joined, picked
 from sprtcal.runs.model import Reading
@@ -34,15 +36,20 @@ _TIMES_IN_A_BATH = 4.0  # a bath or a cryostat is allowed so much more than a ce
 _TIMES_ACROSS_WINDOW = 4.0  # and the whole window so much more than the steadiest quarter
 _FEWEST_TIMES = 5  # a column of dates is no log
 _FEWEST_CHANGES, _NEAR_MK = 3, 50.0  # for a spline through a bath
+_SWINGS_MK = 6.0  # in a sparse log a swing of the bath can pass for noise
 _MOST_NAMED = 12
 _USUAL_A, _EXPECTED_WITHIN_MK = (-7e-4, 1e-4), 15.0  # an SPRT's (W − Wr)/(W − 1), and some room
 
 
-def windowed(series: VisitSeries, references: Sequence[ReferenceThermometer] = ()) -> VisitSeries:
+def windowed(
+    series: VisitSeries, method: Method, references: Sequence[ReferenceThermometer] = ()
+) -> VisitSeries:
     """Return the series with each log's sample cut to the readings that count, and say so."""
     for is_water in (True, False):  # R(TPW) says where the other plateaus are to be expected
         samples = tuple(
-            _Cutter(s, series, references).cut() if (s.visit.point == WATER) == is_water else s
+            _Cutter(s, series, method, references).cut()
+            if (s.visit.point == WATER) == is_water
+            else s
             for s in series.samples
         )
         if any(sample.log for sample in samples):
@@ -70,10 +77,14 @@ class _Cutter:
     """Cuts one sample. Its arrays are in the order of time."""
 
     def __init__(
-        self, sample: Sample, series: VisitSeries, references: Sequence[ReferenceThermometer]
+        self,
+        sample: Sample,
+        series: VisitSeries,
+        method: Method,
+        references: Sequence[ReferenceThermometer],
     ) -> None:
         self.sample, self.series, self.references = sample, series, references
-        self.point = sample.visit.point
+        self.point, self.is_prt = sample.visit.point, method.thermometer == "PRT"
         self.rows: Sequence[Reading] = sample.visit.kept
         self.seconds = np.arange(len(self.rows), dtype=float)
         self.order = np.arange(len(self.rows))
@@ -98,7 +109,8 @@ class _Cutter:
         if bath is None:
             return self._cut(mk, self._shape(), expected, chosen)
         alone = self._cut(mk, "bath", None, chosen) if bath.is_steady else None
-        if alone and alone.log and not alone.log.window.left_out:
+        log = alone.log if alone else None
+        if alone and log and not log.window.left_out and log.unsteadiness.size < _SWINGS_MK:
             return alone
         shared = bath.overlap(self.seconds, chosen)
         if shared is None:
@@ -160,7 +172,7 @@ class _Cutter:
         numbers, currents_ma = level_numbers(self.readings.current_ma)
         turns = Turns(self.seconds, numbers, np.nan_to_num(currents_ma) ** 2)
         found = analysed(turns, mk, shape, expected, chosen, searched)
-        unsteadiness, course_mk = self._unsteadiness(found, shape), None
+        unsteadiness, course_mk, judged = self._unsteadiness(found, shape), None, found
         in_a_bath = self.series.entry.role == "reference" and shape == "bath"
         if (
             in_a_bath
@@ -177,14 +189,22 @@ class _Cutter:
         used, drift = found.used, found.drift
         correction_mk = drift.correction_mk - (0.0 if course_mk is None else course_mk[used])
         lowest = used[numbers[used] == numbers[used].min()]
+        window = self._window(found, mk - mk[lowest].mean(), typed=chosen is not None)
+        if self.is_prt:  # its log may move by far more than its window does, and not be held
+            moved_mk = max(judged.drift_mk, judged.aside_mk) / math.sqrt(3)
+            standard_mk = max(moved_mk, judged.slope_uncertainty_mk)
+            window = replace(window, slope_uncertainty_mk=standard_mk)
+        hours = float(np.ptp(self.seconds) or 1) / 3600
+        most_mk_s = abs(judged.drift.slope_mk_s) + 2 * judged.drift.slope_uncertainty_mk_s
         log = SampleLog(
-            window=self._window(found, mk - mk[lowest].mean(), typed=chosen is not None),
+            window=window,
             is_steady=course_mk is None and used.size == mk.size,
             effective_n=drift.effective_n,
             correction_uncertainty_ohm=tuple(
                 each * self.ohm_per_mk for each in drift.correction_uncertainty_mk
             ),
             unsteadiness=unsteadiness,
+            drift_mk_h=min(judged.drift_mk / hours, most_mk_s * 3600),
             track=TimeSeries(
                 self.seconds, self.readings.read_ohm - found.added_mk * self.ohm_per_mk
             ),
@@ -254,7 +274,9 @@ class _Cutter:
         wider = max(
             (found.range_mk, "logs.unsteady_window"), (found.other_level_mk, "logs.two_levels")
         )
-        if wider[0] > _TIMES_ACROSS_WINDOW * size_mk:
+        if self.is_prt:  # one limit serves for all, in a cell or in a bath
+            (size_mk, key), times = max((size_mk, key), wider, (found.drift_mk, "logs.drifts")), 1.0
+        elif wider[0] > _TIMES_ACROSS_WINDOW * size_mk:
             (size_mk, key), times = wider, times * _TIMES_ACROSS_WINDOW
         values = {"point": self.point, "serial": self.series.entry.serial}
         return Finding(

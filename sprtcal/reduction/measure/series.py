@@ -9,7 +9,7 @@ import numpy as np
 
 from sprtcal.reduction.context import standard_named
 from sprtcal.reduction.finding import Finding
-from sprtcal.reduction.logs.clock import seconds_of
+from sprtcal.reduction.logs.clock import Clock, timing_of
 from sprtcal.reduction.logs.model import SampleLog
 from sprtcal.reduction.logs.noise import Floats
 from sprtcal.reduction.measure.visits import Visit, carried
@@ -33,6 +33,7 @@ class Sample:
     resistors: tuple[str | float, ...]  # those behind its bridge ratios
     resistor_warming_ppm: float | None = None  # by their temperature coefficients
     seconds: Floats | None = None  # when each was taken
+    clock: Clock | None = None  # behind those
     log: SampleLog | None = None  # if it is one, the fields above hold only the rows used
 
     @property
@@ -111,6 +112,7 @@ def _sample(
     counts = np.nan_to_num(_numbers(rows, "n"), nan=1).astype(np.int64)
     currents_ma = _numbers(rows, "current_ma")
     readings = RawReadings(values, factors, np.zeros(len(rows)), currents_ma, counts)
+    seconds, clock = timing_of(rows)
     return Sample(
         visit=visit,
         number=number,
@@ -118,7 +120,8 @@ def _sample(
         typical_ohm=float(np.median(readings.read_ohm)),
         resistors=tuple(name for name in values_ohm or [resistor] if name is not None),
         resistor_warming_ppm=(float(warming.mean()) - 1) * 1e6 or None,
-        seconds=seconds_of(rows),
+        seconds=seconds,
+        clock=clock,
     )
 
 

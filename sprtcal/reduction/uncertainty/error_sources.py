@@ -173,6 +173,10 @@ def stated_errors_k(measurement: Measurement) -> dict[ErrorSource, float]:
         if measurement.temperature_source == "references"
         and reference.standard_uncertainty_mk is not None
     }
+    logs_mk = [reference.log_uncertainty_mk for reference in measurement.references]
+    if measurement.temperature_source == "references" and any(logs_mk):
+        source = worded(message("logs.of_references"), "A")._replace(point=measurement.point)
+        errors_k[source] = sum(logs_mk) / len(logs_mk) / MK_PER_K
     if measurement.stated_uncertainty_mk is not None:
         source = worded(message("uncertainty.stated"), "B")._replace(point=measurement.point)
         errors_k[source] = measurement.stated_uncertainty_mk / MK_PER_K

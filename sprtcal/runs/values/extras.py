@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import compress, repeat
 from typing import Any
 
 from sprtcal.runs.layout.tables import CellTable
@@ -19,6 +20,8 @@ from sprtcal.units import convert
 _NAMES = ("std_dev", "uncertainty_k", "k", "date", "time", "from_time", "to_time")
 _ANY_DAY = dt.date(2000, 1, 1)
 _HALF_A_DAY = dt.timedelta(hours=12)
+# The names of the zones of times that had no UTC offset: one from their own log, or from another.
+CARRIED, BORROWED = "carried", "borrowed"
 
 
 class Extras:
@@ -118,19 +121,33 @@ def _wall(moment: dt.datetime) -> dt.datetime:
 
 
 def on_one_clock(readings: Sequence[Reading]) -> Sequence[Reading]:
-    """Where only some times have a UTC offset, give each of the others the last one above it."""
+    """Where only some times have a UTC offset, give the others the last one in their own log.
+
+    A log that has none borrows one, so that its times can be compared. That says nothing of where
+    its clock stood. Rows that name no log are taken by thermometer and point.
+    """
     times = values_of(readings, "time")
     with suppress(TypeError):  # a time that has an offset cannot be compared with one that has none
         min(filter(None, times), default=None)
         return readings
-    zone = next(time.tzinfo for time in times if time and time.tzinfo)
-    readings = list(readings)
-    for index, reading in enumerate(readings):
-        if reading.time and reading.time.tzinfo is None:
-            readings[index] = reading._replace(time=reading.time.replace(tzinfo=zone))
-        elif reading.time and reading.time.tzinfo:
-            zone = reading.time.tzinfo
+    names = values_of(readings, "log")
+    pairs = zip(values_of(readings, "serial"), values_of(readings, "point"), strict=True)
+    logs = list(map({name: name for name in set(names) if name}.get, names, pairs))
+    has_offset = map(getattr, times, repeat("tzinfo"), repeat(None))
+    stated = list(compress(zip(logs, times, strict=True), has_offset))
+    zones = {log: _zone(time, CARRIED) for log, time in dict(stated[::-1]).items()}
+    above, readings = stated[0][1], list(readings)
+    for index, (log, time) in enumerate(zip(logs, times, strict=True)):
+        if time and time.tzinfo:
+            above, zones[log] = time, _zone(time, CARRIED)
+        elif time:
+            zone = zones.get(log) or zones.setdefault(log, _zone(above, BORROWED))
+            readings[index] = readings[index]._replace(time=time.replace(tzinfo=zone))
     return tuple(readings)
+
+
+def _zone(time: dt.datetime, name: str) -> dt.timezone:
+    return dt.timezone(time.utcoffset() or dt.timedelta(), name)
 
 
 def stated_coverage(column: CellColumn | None, findings: Findings) -> float:
