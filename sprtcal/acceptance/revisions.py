@@ -39,7 +39,6 @@ CHANGES = [
             "zero_power_r_tpw_ohm",
         ),
     ),
-    RuleChange(2, "previous_by_point", ("previous",)),
     RuleChange(2, "recalled", ("recalled",)),
     RuleChange(2, "cells_as_seen", (READING, "T90(*", "R(TPW), *", "W(*", "insulation")),
 ]

@@ -173,11 +173,12 @@ def approval(ledger: Ledger, name: str, hash_start: str) -> Entry | None:
 def newest_due(ledger: Ledger, last: dt.date) -> list[Entry]:
     """Return the valid documents due by `last` that no later one follows.
 
-    A small job follows only another small job, and only if it has a due date of its own.
+    A small job that passes follows only another small job, and only if it has a due date.
     """
     mark = f"'\"{POINTS_ONLY}\":'"
     later = f"""SELECT 1 FROM {_LATER_RUNS}
-        AND (NOT instr(n.files, {mark}) OR (instr(e.files, {mark}) AND +n.due IS NOT NULL))"""
+        AND (NOT instr(n.files, {mark}) OR +n.kind = 'notice'
+            OR (instr(e.files, {mark}) AND +n.due IS NOT NULL))"""
     where = f"e.due <= ? AND status = 'valid' AND NOT EXISTS ({later})"
     return select(ledger, where, [last.isoformat()])
 

@@ -179,6 +179,7 @@ class ReferenceRecords:
     serial: str
     values: tuple[RecordedValues, ...] = ()  # newest first
     unknown_number: str = ""  # of a certificate that is named for it, but whose values nobody gave
+    has_present_r_tpw: bool = False  # the run types one for coefficients that are kept elsewhere
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -25,19 +25,14 @@ def changes_since(
     method: Method,
     findings: Findings,
 ) -> tuple[Change, ...]:
-    """Compare each point with its earlier value on the leading basis, or else on the other one."""
-    earlier = [by_point(rows, each.basis, calibrations[0].basis) for each in calibrations]
-    changes: dict[str, Change] = {}
-    for calibration, own in zip(calibrations, earlier, strict=True):
-        changes |= {
-            point.point: _change(
-                own[point.point], point.w, point.t90_k, calibration, method, findings
+    """Compare with the earlier values on the leading basis, or else on the other one."""
+    for calibration in calibrations:
+        if earlier := by_point(rows, calibration.basis, calibrations[0].basis):
+            return tuple(
+                _change(earlier[point.point], point.w, point.t90_k, calibration, method, findings)
+                for point in calibration.points
+                if point.point in earlier
             )
-            for point in calibration.points
-            if point.point in own and point.point not in changes
-        }
-    if any(earlier):
-        return tuple(changes.values())
     if calibrations and (row := next((row for row in rows if row.cells and row.basis), None)):
         cause = message("importing.other_basis", basis=row.basis)
         findings.warn("row-not-read", cause, row.at("basis"))

@@ -1,5 +1,6 @@
 """Each staged point beside the calibration: how the thermometer arrived, and how it leaves."""
 
+import re
 import statistics
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -22,6 +23,8 @@ from sprtcal.runs.model import Basis, Previous
 from sprtcal.sheets.findings import Findings
 from sprtcal.text import message
 
+SAYS_RECEIVED = re.compile("receiv|receipt|found|arriv|接收|收到", re.IGNORECASE)
+
 
 def refuse_stages_without_water(measurements: Sequence[Measurement], findings: Findings) -> None:
     """Annealing moves R(TPW), so no water point of another stage may divide a staged reading."""
@@ -33,10 +36,14 @@ def refuse_stages_without_water(measurements: Sequence[Measurement], findings: F
 
 
 def last_stage_unmarked(measurements: list[Measurement]) -> list[Measurement]:
-    """Certify the last stage of a small job or a PRT, if all of its measurements have one."""
-    if not all(m.stage for m in measurements):
+    """Certify the last stage of a small job or a PRT, if all of its measurements have one.
+
+    One that is named as received gives way to any other, wherever its rows stand.
+    """
+    if not (measurements and all(m.stage for m in measurements)):
         return measurements
-    return [replace(m, stage="") if m.stage == measurements[-1].stage else m for m in measurements]
+    left = max(reversed(measurements), key=lambda m: not SAYS_RECEIVED.search(m.stage))
+    return [replace(m, stage="") if m.stage == left.stage else m for m in measurements]
 
 
 def dividing_water(measurements: Sequence[Measurement], place: int) -> int | None:

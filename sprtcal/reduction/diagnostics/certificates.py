@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from sprtcal.its90.internal import TPW_K
 from sprtcal.reduction.diagnostics.equipment import DRIFTED_MK
 from sprtcal.reduction.diagnostics.tracing import Trace
 from sprtcal.reduction.finding import Finding, beyond, within
@@ -14,7 +15,7 @@ from sprtcal.reduction.prt.points import celsius_name
 from sprtcal.reduction.scale import MK_PER_K, as_millikelvin, rough_t90_k
 from sprtcal.runs.model import RecordedValues, ThermometerEntry
 from sprtcal.runs.values.point_names import named_temperature_k
-from sprtcal.text import message
+from sprtcal.text import Message, message
 from sprtcal.text.numbers import decimals
 
 _NEAR_RANGE_K = 1.0  # as far as a curve serves beyond its ends
@@ -42,6 +43,10 @@ def findings(trace: Trace) -> Iterator[Finding]:
         if own := records.get(entry.serial):
             if own.unknown_number:
                 yield _other_certificate(entry, own.unknown_number)
+            if own.has_present_r_tpw:  # it is judged as a water point that the run measures
+                if any(each.on_stored_r_tpw for each in readings):
+                    yield from _typed_r_tpw(entry, own.values)
+                readings = [each._replace(on_stored_r_tpw=False) for each in readings]
             stale = (f for each in readings for f in _stale(entry, each, own.values))
             yield from sorted(stale, key=lambda finding: -abs(finding.size))[:1]
 
@@ -97,6 +102,25 @@ def _other_certificate(entry: ThermometerEntry, named: str) -> Finding:
     )
 
 
+def _named(record: RecordedValues) -> Message:
+    key = "references.numbered" if record.number else "references.unnumbered"
+    return message(key, number=record.number, date=record.date)
+
+
+def _typed_r_tpw(entry: ThermometerEntry, records: Sequence[RecordedValues]) -> Iterator[Finding]:
+    if records and entry.r_tpw_ohm:
+        size_mk = as_millikelvin(entry.r_tpw_ohm / records[0].r_tpw_ohm - 1, TPW_K)
+        values = {"serial": entry.serial, "record": _named(records[0])}
+        yield Finding(
+            kind="reference-drift",
+            says=message("references.typed_r_tpw", **values, mk=decimals(size_mk, 1)),
+            size=size_mk,
+            warns=within(DRIFTED_MK),
+            holds=beyond("max_reference_drift_mk"),
+            place=entry.at("r_tpw_ohm"),
+        )
+
+
 def _stale(
     entry: ThermometerEntry, reading: _Reading, records: Sequence[RecordedValues]
 ) -> Iterator[Finding]:
@@ -126,11 +150,7 @@ def _stale(
             serial=entry.serial,
             where=celsius_name(read.t90_k, 1),
             mk=decimals(size_mk, 1),
-            record=message(
-                "references.numbered" if source.number else "references.unnumbered",
-                number=source.number,
-                date=source.date,
-            ),
+            record=_named(source),
             ohm=f"{source.r_tpw_ohm:.8g}",
         ),
         size=size_mk,

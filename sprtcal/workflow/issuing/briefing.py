@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import zip_longest
+from math import isclose
 
 from sprtcal.acceptance.model import RECALLED, Result
 from sprtcal.documents.certificate.record.edits import edit_told
@@ -35,6 +36,8 @@ from sprtcal.workflow.records.stored import (
     valid_document,
 )
 from sprtcal.workflow.reduction import reduce_data
+
+_ALIKE = 0.1  # a finding whose size has changed by more is not the one that was accepted
 
 
 class OvertakenError(RecordsError):
@@ -142,12 +145,14 @@ def _differences(then: Result, today: Result) -> list[Caution]:
         raise _overtaken(today, "control.held_since", finding=finding)
     if then.verdict != today.verdict:
         raise _overtaken(today, "review.judged_otherwise", **verdicts)
-    if then.rules == today.rules and _holds(today) - _holds(then):
+    if then.rules == today.rules and _has_other_holds(then, today):
         raise _overtaken(today, "review.held_since")  # the reason was given for another hold
     shifts = {name: mk for name, mk in shifts_mk(then, today).items() if mk is not None}
     where = max(shifts, key=lambda name: abs(shifts[name]), default="")
     known = {warning.id for warning in then.warnings}
     found = [warning for warning in today.warnings if warning.id not in known]
+    if _standards(then) != _standards(today):
+        found.append(caution("standards-changed", message("review.standards_changed")))
     if where and abs(shifts[where]) > TOLERANCE_MK:
         values = {"where": where, "mk": f"{shifts[where]:+.3f}"}
         if _references_moved(then, today):
@@ -169,8 +174,21 @@ def _references_moved(then: Result, today: Result) -> bool:
     return any(abs(before - now) > TOLERANCE_MK for before, now in pairs)
 
 
-def _holds(result: Result) -> set[str]:
-    return {doubt.id for doubt in result.doubts if doubt.held_by}
+def _has_other_holds(then: Result, today: Result) -> bool:
+    """Whether a check that was accepted now holds for a new cause, or a larger one."""
+    accepted = {check.id for check in today.checks if check.accepted_reason}
+    if "standards" in accepted and _standards(then) != _standards(today):
+        return True
+    before = [doubt for doubt in then.doubts if doubt.held_by]
+    return any(
+        not any(old.id == now.id and isclose(old.size, now.size, rel_tol=_ALIKE) for old in before)
+        for now in today.doubts
+        if now.held_by
+    )
+
+
+def _standards(result: Result) -> set[object]:
+    return {(each.name, each.certificate_number, each.valid_until) for each in result.standards}
 
 
 def _previous(result: Result) -> set[object]:

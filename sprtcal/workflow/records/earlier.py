@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import get_args
 
 from sprtcal import cvd
 from sprtcal.acceptance.model import Result
@@ -62,7 +63,8 @@ def look_up(run: Run, lab: Lab, *, without: str | None = None) -> Earlier:
                 if not thermometer.curves:
                     references += (found := [*_reference(ledger, used, known, day, findings)])
                     used = found[0] if found else used
-                records += _records(ledger, used, [] if doubts.problems else known, run, lab)
+                if not doubts.problems:
+                    records += _records(ledger, used, without, run, lab)
             elif thermometer.serial not in typed:
                 known = _known(ledger, thermometer, without, day, findings)
                 previous += _previous(ledger, thermometer, known, day, points)
@@ -157,14 +159,11 @@ def _previous(
     since = before[before.index(whole[-1]) :] if whole else before
     # A calibration is compared with the last one, so that checks between them hide no drift.
     entries = _with_rest(whole[-1], before) if whole and not thermometer.points_only else since
-    # What those did not measure comes from the newest calibration that did.
-    older = [entry for entry in whole if entry not in entries and thermometer.role == "test"]
     latest: dict[tuple[object, str], Previous] = {}
-    for entry in reversed([*older, *entries]):
+    for entry in reversed(entries):
         if points <= (found := {row.point for row in latest.values()}):
             break
         rows = _values_of(ledger, thermometer, entry)
-        rows = (row for row in rows if row.point in points) if entry in older else rows
         latest |= {(row.basis, row.point): row for row in rows if row.point not in found}
     return iter(latest.values())
 
@@ -246,10 +245,11 @@ def _reference(
 
 
 def _records(
-    ledger: Ledger, used: ThermometerEntry, known: Sequence[Entry], run: Run, lab: Lab
+    ledger: Ledger, used: ThermometerEntry, without: str | None, run: Run, lab: Lab
 ) -> Iterator[ReferenceRecords]:
     """Yield what the ledger says of a reference, from the certificate that is used to the run."""
     history = queries.of_thermometer(ledger, used.serial, used.manufacturer)
+    known = [entry for entry in standing_results(history) if not without or entry.number != without]
     dates = {name_key(e.certificate_number): e.date for e in history if e.certificate_number}
     day, since = run.details.date or dt.date.max, dates.get(name_key(used.certificate_number))
     if since is None:  # a certificate from outside. While it holds, one that has run out is older
@@ -258,9 +258,17 @@ def _records(
         since = used.valid_from or max(ended, default=dt.date.min)
     entries = [entry for entry in known if since <= entry.date <= day]
     values = tuple(_recorded(ledger, entries, used.basis or "at-current"))
-    unknown = _unknown_number(used, dates, run, lab)
+    later = {name_key(e.certificate_number) for e in entries if _gives_coefficients(e)}
+    untestable = later - {name_key(each.number) for each in values if each.curves}
+    unknown = _unknown_number(used, dates.keys() - untestable, run, lab)
     if values or unknown:
-        yield ReferenceRecords(serial=used.serial, values=values, unknown_number=unknown)
+        typed = (each for each in run.thermometers if each.serial == used.serial)
+        yield ReferenceRecords(
+            serial=used.serial,
+            values=values,
+            unknown_number=unknown,
+            has_present_r_tpw=any(each.r_tpw_ohm and not each.curves for each in typed),
+        )
 
 
 def _unknown_number(used: ThermometerEntry, in_ledger: Collection[str], run: Run, lab: Lab) -> str:
@@ -284,15 +292,15 @@ def _recorded(ledger: Ledger, entries: Sequence[Entry], basis: Basis) -> Iterato
     water_ohm = None
     for entry in reversed(entries):
         values = partial(RecordedValues, number=entry.certificate_number, date=entry.date)
-        if _gives_coefficients(entry):
-            is_import = entry.event == "import"
+        for each in dict.fromkeys((basis, *get_args(Basis))) if _gives_coefficients(entry) else ():
             found = (
-                _stated(ledger, [entry], basis)
-                if is_import
-                else _certified(result_of(ledger, entry), basis)
+                _stated(ledger, [entry], each)
+                if entry.event == "import"
+                else _certified(result_of(ledger, entry), each)
             )
-            if found and found[1]:
+            if found and found[1] and (each == basis or found[0] < _SPRT_OHM):
                 yield values(r_tpw_ohm=found[0], curves=found[1])
+                break
         if water_ohm is None and (water_ohm := _water_ohm(ledger, entry, basis)):
             yield values(r_tpw_ohm=water_ohm)
 

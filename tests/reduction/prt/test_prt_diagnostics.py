@@ -251,12 +251,12 @@ def test_a_shift_since_arrival_is_held_if_it_rests_on_one_value(received_mk, pre
     assert (f"D{6 + len(received_mk)}" in note(found, "plausibility")) == (verdict != "pass")
 
 
-@pytest.mark.parametrize("curve", ["none", "CVD"])
-def test_where_every_row_has_a_stage_the_last_is_judged(curve):
+@pytest.mark.parametrize(("curve", "order"), [("none", 1), ("CVD", 1), ("CVD", -1)])
+def test_where_every_row_has_a_stage_the_last_is_judged(curve, order):
     rows = [("as received", t, 0) for t in (0, 100, 200)]
     rows += [("as left", t, 6 * t) for t in (0, 100, 200)]
-    found = result(staged(rows, f"Class,A\nCurve,{curve}"))
-    assert [round(point.error_mk) for point in found.prt.points] == [0, 600, 1200]
+    found = result(staged(rows[::order], f"Class,A\nCurve,{curve}"))
+    assert [round(point.error_mk) for point in found.prt.points[::order]] == [0, 600, 1200]
     assert (found.verdict, len(found.prt.as_received)) == ("fail", 3)
 
 

@@ -91,22 +91,20 @@ def test_a_small_job_falls_due_where_no_calibration_does(desk):
     assert due_dates(desk, "P1") == ([], None)
 
 
-@pytest.mark.parametrize("one_current", [None, "2025-01-10", "2025-03-10"])
-@pytest.mark.parametrize(("a", "verdict"), [(-1.6e-4, "pass"), (-2e-4, "fail")])
-def test_each_point_is_compared_with_the_last_calibration_that_had_it(
-    desk, one_current, a, verdict
-):
+def test_a_class_check_that_fails_ends_the_calibrations_due_date(desk):
+    desk.certify(typed([0, 50, 100, 150], run="Interval,12", date="2025-05-01").encode())
+    notice = desk.certify(typed([0], [400], run="Class,A\nCurve,none").encode())
+    assert (notice.number.endswith("2"), due_dates(desk, "P1")) == (True, ([], None))
+
+
+def test_a_point_that_the_last_calibration_lacks_is_not_set_against_an_older_one(desk):
     desk.set("[limits]\nprevious_mk = 5")
-    for date, points in (("2025-01-10", ("Sn", "Zn")), ("2025-03-10", ("Ar", "Hg"))):
-        rows = [r for r in Sprt().cells(*points) if date != one_current or r["Current (mA)"] == 1]
-        desk.certify(run_csv(rows, DETAILS | {"Date": date}))
-    data = run_csv(Sprt(a=a).cells("Sn", "Zn"), DETAILS)
-    expected = {
-        point: (pytest.approx((Sprt(a=a).w(t) - Sprt().w(t)) / slope(t) * 1000, abs=0.01), "1")
-        for point, t in (("Sn", T90["Sn"]), ("Zn", T90["Zn"]))
-    }
-    assert changes(desk, data) == expected | {"TPW": (0, "2")}
-    assert desk.reduced(data).results[0].verdict == verdict
+    repaired = Sprt(a=-2e-4)
+    desk.certify(run_csv(Sprt().cells("Sn", "Zn"), DETAILS | {"Date": "2025-01-10"}))
+    desk.certify(run_csv(repaired.cells("Ar", "Hg"), DETAILS | {"Date": "2025-03-10"}))
+    data = run_csv(repaired.cells("Sn", "Zn"), DETAILS)
+    assert changes(desk, data) == {"TPW": (0, "2")}
+    assert desk.reduced(data).results[0].verdict == "pass"
 
 
 def test_a_reference_keeps_the_coefficients_of_its_calibration(desk):

@@ -202,6 +202,38 @@ def test_a_later_water_point_counts_unless_the_run_has_its_own(desk, own_water, 
     assert found(desk, data) == (verdict, sizes)
 
 
+def test_its_record_as_a_check_thermometer_counts_too(desk):
+    bring(desk, curve() | NEWER)
+    bring(desk, {"Serial": "REF", "Date": "2026-02-20", "Role": "check", "R0": 100.012})
+    assert found(desk, baths(r0=100.012)) == ("incomplete", stale(100.012))
+
+
+@pytest.mark.parametrize(("mk", "verdict"), [(18, "pass"), (22, "incomplete")])
+def test_a_present_r0_is_judged_at_the_water_point_as_a_measured_one_is(desk, mk, verdict):
+    bring(desk, curve() | NEWER)
+    r0 = ohm(mk / 1000)
+    (result,) = desk.reduced(baths({"R0": r0}, r0)).results
+    sizes = {doubt.id: doubt.size for doubt in result.doubts}
+    assert (result.verdict, sizes) == (verdict, {"reference-drift": pytest.approx(mk, rel=0.03)})
+
+
+@pytest.mark.parametrize("form", ["ratios", "zero-power"])
+def test_a_newer_certificate_in_a_form_that_cannot_serve_still_holds_the_old_one(desk, form):
+    now = Sprt("REF", a=-2.3e-4)
+    old = SERIAL_ALONE | {"R(TPW)": 25.5, "Subrange": 8, "a": -1.5e-4, "b": 0}
+    keep(desk, old | {"Certificate number": "OLD"})
+    values = {f"W({point})": now.w(T90[point]) for point in ("Sn", "Zn")}
+    if form == "zero-power":
+        values = {"Subrange": 8, "a": now.a, "b": 0, "Basis": form}
+    bring(desk, {"Serial": "REF", "R(TPW)": 25.5} | values | NEWER)
+    rows = [row for each in (now, Sprt()) for p in ("Sn", "Zn") for row in each.at(p, T90[p])]
+    listed = [SERIAL_ALONE | {"Certificate number": "NEW"}, {"Serial": "S-1"}]
+    data = run_csv([*rows, *Sprt().in_cell("TPW")], DETAILS, Thermometers=listed)
+    verdict, sizes = found(desk, data)
+    expected = "other-certificate" if form == "ratios" else "stale-reference"
+    assert (verdict, expected in sizes) == ("incomplete", True)
+
+
 def test_an_imported_check_with_an_interval_leaves_the_reference_its_calibration(desk):
     bring(desk, curve() | NEWER)
     bring(desk, {"Serial": "REF", "Date": "2026-02-10", "Interval": 6, "R0": 100.0001})
@@ -239,3 +271,28 @@ def test_a_reason_given_for_one_hold_does_not_lift_a_later_one(desk, r0, status)
     bring(desk, curve(r0) | NEWER)
     desk.run("approve", waiting, "--by", "R", status=status)
     assert desk.counts() == ([] if status else [1])
+
+
+@pytest.mark.parametrize(("r0", "status"), [(100.12, 1), (100.012, 0)])
+def test_a_reason_given_for_a_small_difference_does_not_lift_a_large_one(desk, r0, status):
+    desk.set(REVIEW)
+    bring(desk, {"Serial": "REF", "Date": "2026-02-01", "R0": 100.012})
+    waiting = desk.submitted(baths(curve()), **ACCEPT)
+    bring(desk, {"Serial": "REF", "Date": "2026-02-20", "R0": r0})
+    desk.run("approve", waiting, "--by", "R", status=status)
+    assert desk.counts() == ([] if status else [1])
+
+
+@pytest.mark.parametrize(
+    ("until", "accept", "status"), [("2027-01-01", (), 0), ("2026-03-01", ("standards",), 1)]
+)
+def test_a_standards_due_date_that_has_changed_is_told_or_ends_its_excuse(
+    desk, until, accept, status
+):
+    desk.set(REVIEW)
+    row = curve() | {"Certificate number": "NEW"}
+    keep(desk, row | {"Valid until": until})
+    waiting = desk.submitted(baths(), accept=accept, departure="A day overdue" if accept else "")
+    keep(desk, row | {"Valid until": "2024-01-01" if accept else "2028-01-01"})
+    told = desk.run("approve", waiting, "--by", "R", status=status).stderr
+    assert ("cannot be approved" if status else "due date has changed") in told

@@ -1,6 +1,5 @@
 """The thermometer as received beside itself as left, and its change since the last certificate."""
 
-import re
 from collections.abc import Collection, Iterator, Sequence
 
 from sprtcal.acceptance.arrival import as_received, change_limit_mk, excesses_on_arrival
@@ -12,13 +11,13 @@ from sprtcal.documents.layout.columns import numbers, table_of, words
 from sprtcal.documents.layout.values import NONE
 from sprtcal.documents.layout.wording import Text, joined, phrase
 from sprtcal.its90.internal import CELSIUS_K
+from sprtcal.reduction.calibrate.staged_points import SAYS_RECEIVED
 from sprtcal.reduction.model import Change, Details, StagedPoint
 from sprtcal.reduction.scale import WATER, nominal_k
 from sprtcal.runs.model import Basis
 from sprtcal.text.numbers import decimals
 
 _MOST_PLACES = 6
-_SAYS_RECEIVED = re.compile("receiv|receipt|found|arriv|接收|收到", re.IGNORECASE)
 
 
 def arrival_blocks(result: Result, printed: Collection[Basis]) -> Iterator[Block]:
@@ -45,7 +44,7 @@ def arrival_blocks(result: Result, printed: Collection[Basis]) -> Iterator[Block
 
 def stage_statement(stage: str) -> Text:
     """Return which stage counts as received, unless its name says so: it may follow an anneal."""
-    return "" if _SAYS_RECEIVED.search(stage) else phrase("arrival.first_stage", stage=stage)
+    return "" if SAYS_RECEIVED.search(stage) else phrase("arrival.first_stage", stage=stage)
 
 
 def excess_statement(result: Result) -> Text:
