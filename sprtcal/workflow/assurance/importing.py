@@ -22,8 +22,8 @@ from sprtcal.workflow.assurance.recording import summarise
 from sprtcal.workflow.issuing.terms import last_day_of_use
 from sprtcal.workflow.issuing.transaction import noted, required_reason, sequel, transaction
 from sprtcal.workflow.records.dependants import relying_on
-from sprtcal.workflow.records.earlier import standing_results
 from sprtcal.workflow.records.imported import certificate_of
+from sprtcal.workflow.records.past_results import standing_results
 from sprtcal.workflow.records.stored import RecordsError, folder_of, ledger_of, stored_json
 
 _SMALL_JOB = {WATER, "Ga", "0 °C", "ice"}

@@ -26,8 +26,12 @@ from sprtcal.runs.model import Basis
 from sprtcal.runs.values.point_names import named_temperature_k
 from sprtcal.text import Language, Message, message
 from sprtcal.workflow.files import require_expendable, write_file
-from sprtcal.workflow.records.earlier import setting_due_date, standing_results, values_by_basis
 from sprtcal.workflow.records.imported import certificate_of, marked_as_imported, values_in
+from sprtcal.workflow.records.past_results import (
+    setting_due_date,
+    standing_results,
+    values_by_basis,
+)
 from sprtcal.workflow.records.stored import RecordsError, ledger_of, result_of
 
 _Known = tuple[Entry, Result | list[StatedValue]]  # with its result, or its imported values

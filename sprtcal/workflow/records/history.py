@@ -18,8 +18,8 @@ from sprtcal.workflow.issuing.review import Submission, sent_back, submissions, 
 from sprtcal.workflow.records.dependants import Dependant, barred, relying_on
 from sprtcal.workflow.records.distrust import Distrust, Mark, marks_on
 from sprtcal.workflow.records.drift import Drift, drifts
-from sprtcal.workflow.records.earlier import setting_due_date, standing_results
 from sprtcal.workflow.records.imported import marked_as_imported
+from sprtcal.workflow.records.past_results import setting_due_date, standing_results
 from sprtcal.workflow.records.rounds import Round
 from sprtcal.workflow.records.stored import ledger_of
 

@@ -21,7 +21,7 @@ from sprtcal.workflow.issuing.amendment.corrections import lineage, readable_run
 from sprtcal.workflow.issuing.model import Proposal
 from sprtcal.workflow.issuing.proposals import stored_proposal
 from sprtcal.workflow.issuing.repeats import same_result, share_of
-from sprtcal.workflow.records.earlier import standing_results, values_by_basis
+from sprtcal.workflow.records.past_results import standing_results, values_by_basis
 from sprtcal.workflow.records.stored import (
     document_numbered,
     lab_of,
