@@ -53,12 +53,13 @@ def by_probe(table: CellTable) -> Iterator[tuple[str, CellTable]]:
     for serial in serials:
         columns = tuple(c for c in table.columns if c.heading.probe in ("", serial))
         others = {c.index for c in table.columns if c.heading.probe not in ("", serial)}
-        rows = (
-            Row(row.number, ["" if i in others else cell for i, cell in enumerate(row.cells)])
-            for row in table.rows
-        )
+        rows = (_blanked(row, others) for row in table.rows)
         own = replace(table, columns=columns, rows=[row for row in rows if row.filled()])
         yield serial, replace(own, rows=list(_without_others_exclusions(own)))
+
+
+def _blanked(row: Row, indexes: Collection[int]) -> Row:
+    return Row(row.number, ["" if i in indexes else cell for i, cell in enumerate(row.cells)])
 
 
 def _without_others_exclusions(table: CellTable) -> Iterator[Row]:
@@ -90,7 +91,7 @@ def _probes(
     headings = {index: read_heading(cell, READINGS, dialect) for index, cell in row.filled()}
     named = {i: h.field.name for i, h in headings.items() if h and not _names_a_probe(h)}
     others = [index for index, name in named.items() if name in ("serial", *VALUES)]
-    rest = Row(row.number, ["" if i in others else cell for i, cell in enumerate(row.cells)])
+    rest = _blanked(row, others)
     if set(named.values()).isdisjoint(("point", "temperature_k")) or any(
         is_header(rest, block, dialect) for block in BLOCKS if block.needs and block is not READINGS
     ):

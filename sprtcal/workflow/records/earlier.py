@@ -36,14 +36,15 @@ def look_up(run: Run, lab: Lab, *, without: str | None = None) -> Earlier:
         for thermometer in completed(run, lab.standing, Earlier()).thermometers:
             if thermometer.role == "reference":
                 doubts = Findings() if thermometer.curves else findings  # it needs no ledger then
-                known, used = _known(ledger, thermometer, without, day, doubts), thermometer
+                history = _history(ledger, thermometer, day)
+                known, used = _known(history, thermometer, without, doubts), thermometer
                 if not thermometer.curves:
                     references += (found := [*from_ledger(ledger, used, known, day, findings)])
                     used = found[0] if found else used
                 if not doubts.problems:
-                    records += records_of(ledger, used, without, run, lab)
+                    records += records_of(ledger, used, history, without, run, lab)
             elif thermometer.serial not in typed:
-                known = _known(ledger, thermometer, without, day, findings)
+                known = _known(_history(ledger, thermometer, day), thermometer, without, findings)
                 previous += _previous(ledger, thermometer, known, day, points)
         charts = tracks_for(ledger, lab, run)
     stop_on_faults([findings])
@@ -72,19 +73,17 @@ def look_up_replacing(
     return earlier
 
 
+def _history(ledger: Ledger, thermometer: ThermometerEntry, day: dt.date) -> Sequence[Entry]:
+    if thermometer.role != "check":
+        return queries.of_thermometer(ledger, thermometer.serial, thermometer.manufacturer)
+    own = Identity.of(thermometer.serial, thermometer.manufacturer)
+    recent = latest_before(ledger, thermometer.serial, day, _RECENT_CHECKS)
+    return [entry for entry in recent if own.may_be(queries.identity(entry))]
+
+
 def _known(
-    ledger: Ledger,
-    thermometer: ThermometerEntry,
-    without: str | None,
-    day: dt.date,
-    findings: Findings,
+    history: Sequence[Entry], thermometer: ThermometerEntry, without: str | None, findings: Findings
 ) -> list[Entry]:
-    if thermometer.role == "check":
-        own = Identity.of(thermometer.serial, thermometer.manufacturer)
-        recent = latest_before(ledger, thermometer.serial, day, _RECENT_CHECKS)
-        history = [entry for entry in recent if own.may_be(queries.identity(entry))]
-    else:
-        history = queries.of_thermometer(ledger, thermometer.serial, thermometer.manufacturer)
     known = [
         entry
         for entry in standing_results(history)

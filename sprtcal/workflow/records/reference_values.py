@@ -79,10 +79,14 @@ def from_ledger(
 
 
 def records_of(
-    ledger: Ledger, used: ThermometerEntry, without: str | None, run: Run, lab: Lab
+    ledger: Ledger,
+    used: ThermometerEntry,
+    history: Sequence[Entry],
+    without: str | None,
+    run: Run,
+    lab: Lab,
 ) -> Iterator[ReferenceRecords]:
     """Yield what the ledger says of a reference, from the certificate that is used to the run."""
-    history = queries.of_thermometer(ledger, used.serial, used.manufacturer)
     known = [entry for entry in standing_results(history) if not without or entry.number != without]
     dates = {name_key(e.certificate_number): e.date for e in history if e.certificate_number}
     day, since = run.details.date or dt.date.max, dates.get(name_key(used.certificate_number))
@@ -126,17 +130,22 @@ def _recorded(ledger: Ledger, entries: Sequence[Entry], basis: Basis) -> Iterato
     water_ohm = None
     for entry in reversed(entries):
         values = partial(RecordedValues, number=entry.certificate_number, date=entry.date)
-        for each in dict.fromkeys((basis, *get_args(Basis))) if _gives_coefficients(entry) else ():
-            found = (
-                _stated(ledger, [entry], each)
-                if entry.event == "import"
-                else _certified(result_of(ledger, entry), each)
-            )
-            if found and found[1] and (each == basis or found[0] < _SPRT_OHM):
-                yield values(r_tpw_ohm=found[0], curves=found[1])
-                break
+        if _gives_coefficients(entry) and (found := _comparable(ledger, entry, basis)):
+            yield values(r_tpw_ohm=found[0], curves=found[1])
         if water_ohm is None and (water_ohm := _water_ohm(ledger, entry, basis)):
             yield values(r_tpw_ohm=water_ohm)
+
+
+def _comparable(
+    ledger: Ledger, entry: Entry, basis: Basis
+) -> tuple[float, tuple[ReferenceCurve, ...]] | None:
+    """Return a certificate's R(TPW) and curves on `basis`. An SPRT's may be on the other one."""
+    result = None if entry.event == "import" else result_of(ledger, entry)
+    for each in dict.fromkeys((basis, *get_args(Basis))):
+        found = _certified(result, each) if result else _stated(ledger, [entry], each)
+        if found and found[1] and (each == basis or found[0] < _SPRT_OHM):
+            return found
+    return None
 
 
 def _water_ohm(ledger: Ledger, entry: Entry, basis: Basis) -> float | None:
